@@ -1,0 +1,250 @@
+//! The 19 distribution rules of ITC-2019, with their arguments in minutes.
+
+use std::fmt;
+use std::str::FromStr;
+
+use itertools::Itertools;
+
+use crate::{Meeting, Suggestion};
+
+/// What a rule asks of its sections.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum RuleKind {
+    SameStart,
+    /// The hours of one lie within the other's.
+    SameTime,
+    DifferentTime,
+    /// The days of one are among the other's.
+    SameDays,
+    DifferentDays,
+    /// The weeks of one are among the other's.
+    SameWeeks,
+    DifferentWeeks,
+    Overlap,
+    NotOverlap,
+    SameRoom,
+    DifferentRoom,
+    /// One person can attend them all, travel included.
+    SameAttendees,
+    /// Their first meetings come in the order listed.
+    Precedence,
+    /// At most `span` from the first start to the last end on any date.
+    WorkDay {
+        span: u16,
+    },
+    MinGap {
+        gap: u16,
+    },
+    MaxDays {
+        days: u16,
+    },
+    MaxDayLoad {
+        load: u16,
+    },
+    /// At most `breaks` pauses longer than `gap` on any date.
+    MaxBreaks {
+        breaks: u16,
+        gap: u16,
+    },
+    /// No run of meetings at most `gap` apart lasts longer than `length`.
+    MaxBlock {
+        length: u16,
+        gap: u16,
+    },
+}
+
+use RuleKind::*;
+
+/// Each kind with sample arguments, which show how to write it.
+const EXAMPLES: [RuleKind; 19] = [
+    SameStart,
+    SameTime,
+    DifferentTime,
+    SameDays,
+    DifferentDays,
+    SameWeeks,
+    DifferentWeeks,
+    Overlap,
+    NotOverlap,
+    SameRoom,
+    DifferentRoom,
+    SameAttendees,
+    Precedence,
+    WorkDay { span: 360 },
+    MinGap { gap: 30 },
+    MaxDays { days: 3 },
+    MaxDayLoad { load: 180 },
+    MaxBreaks { breaks: 1, gap: 30 },
+    MaxBlock { length: 180, gap: 10 },
+];
+
+impl RuleKind {
+    /// One rule of each kind.
+    pub fn examples() -> [Self; 19] {
+        EXAMPLES
+    }
+
+    /// Whether the rule judges each pair of its sections, and not the whole set at once.
+    pub fn is_pairwise(self) -> bool {
+        !matches!(self, MaxDays { .. } | MaxDayLoad { .. } | MaxBreaks { .. } | MaxBlock { .. })
+    }
+
+    /// Whether a pair, in the order listed, breaks the rule. Never true unless it is pairwise.
+    #[inline]
+    pub fn pair_breaks(self, a: &Meeting, b: &Meeting, same_room: bool, travel: u16) -> bool {
+        let nested = |a: u64, b: u64| a & b == a || a & b == b;
+        let first_date = |m: &Meeting| (m.weeks.0.trailing_zeros(), m.days.0.trailing_zeros());
+        match self {
+            SameStart => a.start != b.start,
+            SameTime => {
+                (a.start < b.start && a.end < b.end) || (b.start < a.start && b.end < a.end)
+            }
+            DifferentTime => a.gap(b) < 0,
+            SameDays => !nested(a.days.0.into(), b.days.0.into()),
+            DifferentDays => a.days.0 & b.days.0 != 0,
+            SameWeeks => !nested(a.weeks.0, b.weeks.0),
+            DifferentWeeks => a.weeks.0 & b.weeks.0 != 0,
+            Overlap => !a.overlaps(b),
+            NotOverlap => a.overlaps(b),
+            SameRoom => !same_room,
+            DifferentRoom => same_room,
+            SameAttendees => a.within(travel, b),
+            Precedence => (first_date(a), a.end) > (first_date(b), b.start),
+            WorkDay { span } => {
+                a.shares_a_date(b) && a.end.max(b.end).0 - a.start.min(b.start).0 > span
+            }
+            MinGap { gap } => a.within(gap, b),
+            MaxDays { .. } | MaxDayLoad { .. } | MaxBreaks { .. } | MaxBlock { .. } => false,
+        }
+    }
+
+    /// How far the whole set exceeds the rule: in days for `MaxDays`, and otherwise in minutes,
+    /// breaks or blocks, summed over every date. Zero if it is pairwise. Reorders `meetings`.
+    pub fn excess(self, meetings: &mut [Meeting]) -> u64 {
+        let days = meetings.iter().fold(0, |days, meeting| days | meeting.days.0);
+        if let MaxDays { days: most } = self {
+            return days.count_ones().saturating_sub(most.into()).into();
+        }
+        meetings.sort_unstable_by_key(|meeting| meeting.start);
+        let mut total = 0;
+        for day in (0..7).map(|day| 1 << day).filter(|day| days & day != 0) {
+            let on_day = || meetings.iter().filter(|meeting| meeting.days.0 & day != 0);
+            let mut weeks_left = on_day().fold(0, |weeks, meeting| weeks | meeting.weeks.0);
+            while weeks_left != 0 {
+                // Weeks that hold the same meetings are judged once.
+                let week = 1 << weeks_left.trailing_zeros();
+                let alike = on_day().fold(weeks_left, |alike, Meeting { weeks, .. }| {
+                    alike & if weeks.0 & week != 0 { weeks.0 } else { !weeks.0 }
+                });
+                let on_date = on_day().filter(|meeting| meeting.weeks.0 & week != 0);
+                total += u64::from(alike.count_ones()) * self.excess_on_date(on_date);
+                weeks_left &= !alike;
+            }
+        }
+        total
+    }
+
+    fn excess_on_date<'a>(self, by_start: impl Iterator<Item = &'a Meeting>) -> u64 {
+        match self {
+            MaxDayLoad { load } => {
+                let minutes: u64 = by_start.map(|m| u64::from(m.end.0 - m.start.0)).sum();
+                minutes.saturating_sub(load.into())
+            }
+            MaxBreaks { breaks, gap } => {
+                (blocks(by_start, gap).count() as u64).saturating_sub(u64::from(breaks) + 1)
+            }
+            // Meetings that all start together count as one, and one alone is never too long.
+            MaxBlock { length, gap } => blocks(by_start, gap)
+                .filter(|block| block.last_start > block.start && block.end - block.start > length)
+                .count() as u64,
+            _ => 0,
+        }
+    }
+
+    /// What `breaches` cost. Rules that are judged date by date are averaged over the term's weeks.
+    #[inline]
+    pub fn cost(self, penalty: u32, breaches: u64, weeks: u32) -> u64 {
+        let total = u64::from(penalty).saturating_mul(breaches);
+        match self {
+            MaxDayLoad { .. } | MaxBreaks { .. } | MaxBlock { .. } => total / u64::from(weeks),
+            _ => total,
+        }
+    }
+
+    fn name(self) -> String {
+        format!("{self:?}").chars().take_while(char::is_ascii_alphabetic).collect()
+    }
+
+    fn arguments(&mut self) -> Vec<&mut u16> {
+        match self {
+            WorkDay { span: a } | MinGap { gap: a } => vec![a],
+            MaxDays { days: a } | MaxDayLoad { load: a } => vec![a],
+            MaxBreaks { breaks: a, gap } | MaxBlock { length: a, gap } => vec![a, gap],
+            _ => Vec::new(),
+        }
+    }
+}
+
+struct Block {
+    start: u16,
+    last_start: u16,
+    end: u16,
+}
+
+fn blocks<'a>(
+    by_start: impl Iterator<Item = &'a Meeting>,
+    gap: u16,
+) -> impl Iterator<Item = Block> {
+    by_start.map(|m| Block { start: m.start.0, last_start: m.start.0, end: m.end.0 }).coalesce(
+        move |a, b| {
+            if b.start <= a.end.saturating_add(gap) {
+                Ok(Block { start: a.start, last_start: b.start, end: a.end.max(b.end) })
+            } else {
+                Err((a, b))
+            }
+        },
+    )
+}
+
+/// Text that is not a rule.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum RuleError {
+    #[error("`{name}` is not one of the 19 rules{}", near.or("check its spelling"))]
+    Unknown { name: String, near: Suggestion },
+    #[error("`{text}` has the wrong arguments; write it as in `{example}`")]
+    Arguments { text: String, example: RuleKind },
+}
+
+impl FromStr for RuleKind {
+    type Err = RuleError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let (name, list) = text.split_once('(').unwrap_or((text, ")"));
+        let name = name.trim();
+        let Some(example) = EXAMPLES.into_iter().find(|kind| kind.name() == name) else {
+            let names = EXAMPLES.map(Self::name);
+            let near = Suggestion::among(name, names.iter().map(String::as_str));
+            return Err(RuleError::Unknown { name: name.to_owned(), near });
+        };
+        let read = || {
+            let list = list.trim_end().strip_suffix(')')?.trim();
+            let mut values = list.split_terminator(',');
+            let mut kind = example;
+            for argument in kind.arguments() {
+                *argument = values.next()?.trim().parse().ok()?;
+            }
+            values.next().is_none().then_some(kind)
+        };
+        read().ok_or_else(|| RuleError::Arguments { text: text.to_owned(), example })
+    }
+}
+
+impl fmt::Display for RuleKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut kind = *self;
+        match kind.arguments().as_slice() {
+            [] => f.write_str(&self.name()),
+            arguments => write!(f, "{}({})", self.name(), arguments.iter().format(",")),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Aula's files: terms in, timetables out.

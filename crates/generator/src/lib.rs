@@ -1,0 +1,1 @@
+//! Simulated terms for Aula, drawn from a seed.

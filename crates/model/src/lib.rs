@@ -29,13 +29,13 @@ pub use figures::{Figures, WorstServed};
 pub use ids::{
     CampusId, ComponentId, CourseId, InstructorId, RoomId, RuleId, SectionId, StudentId, TimeId,
 };
-pub use index_vec::{IndexSlice, IndexVec};
+pub use index_vec::{Idx, IndexSlice, IndexVec};
 pub use meeting::{Clock, Days, Meeting, NotationError, Weeks};
 pub use names::{Names, Suggestion};
 pub use occupancy::{Obstacle, Occupancy};
 pub use options::{Options, TalliedTerm, TimeOption};
 pub use rule::{RuleError, RuleKind};
-pub use term::{Component, Course, Room, RoomPin, Rule, Section, Term, Time};
+pub use term::{Component, Course, MAX_WEIGHT, Room, RoomPin, Rule, Section, Term, Time};
 pub use timetable::{ONLINE, Place, Places, Seats, Timetable};
 pub use unplaced::{Unplaced, UnplacedReason, unplaced};
 pub use violation::{Violation, violations};

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 
-use crate::{Meeting, Suggestion};
+use crate::{Meeting, Place, RoomId, Suggestion, TimeId};
 
 /// What a rule asks of its sections.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -87,6 +87,27 @@ impl RuleKind {
     /// Whether the rule judges each pair of its sections, and not the whole set at once.
     pub fn is_pairwise(self) -> bool {
         !matches!(self, MaxDays { .. } | MaxDayLoad { .. } | MaxBreaks { .. } | MaxBlock { .. })
+    }
+
+    /// How often the rule is broken among `places`, which are in the order of its sections.
+    pub fn breaches(
+        self,
+        places: impl Iterator<Item = Place>,
+        meeting: impl Fn(TimeId) -> Meeting,
+        travel: impl Fn(Option<RoomId>, Option<RoomId>) -> u16,
+    ) -> u64 {
+        if !self.is_pairwise() {
+            return self.excess(&mut places.map(|place| meeting(place.time)).collect_vec());
+        }
+        let breaks = |[a, b]: &[Place; 2]| {
+            self.pair_breaks(
+                &meeting(a.time),
+                &meeting(b.time),
+                a.room == b.room,
+                travel(a.room, b.room),
+            )
+        };
+        places.array_combinations().filter(breaks).count() as u64
     }
 
     /// Whether a pair, in the order listed, breaks the rule. Never true unless it is pairwise.

@@ -7,8 +7,9 @@ mod settings;
 mod tables;
 
 use index_vec::IndexVec;
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
+
+pub use check::MAX_WEIGHT;
 
 use crate::catalogue::Settings;
 use crate::{
@@ -178,11 +179,17 @@ impl Term {
         !unavailable.iter().any(|hours| hours.overlaps(&self.times[time].meeting))
     }
 
+    /// The minutes between two campuses.
+    #[inline]
+    pub fn trip(&self, from: CampusId, to: CampusId) -> u16 {
+        self.trips.get(&(from, to)).copied().unwrap_or(0)
+    }
+
     /// The minutes between two rooms. Online sections need no travel.
     #[inline]
     pub fn travel(&self, from: Option<RoomId>, to: Option<RoomId>) -> u16 {
-        let Some((from, to)) = from.zip(to) else { return 0 };
-        self.trips.get(&(self.rooms[from].campus, self.rooms[to].campus)).copied().unwrap_or(0)
+        from.zip(to)
+            .map_or(0, |(from, to)| self.trip(self.rooms[from].campus, self.rooms[to].campus))
     }
 
     /// Whether one person cannot attend both places.
@@ -196,15 +203,7 @@ impl Term {
     pub fn breaches(&self, rule: RuleId, place_of: impl Fn(SectionId) -> Option<Place>) -> u64 {
         let Rule { kind, sections, .. } = &self.rules[rule];
         let places = sections.iter().filter_map(|&section| place_of(section));
-        let meeting = |place: &Place| self.times[place.time].meeting;
-        if !kind.is_pairwise() {
-            return kind.excess(&mut places.map(|place| meeting(&place)).collect_vec());
-        }
-        let breaks = |[a, b]: &[Place; 2]| {
-            let travel = self.travel(a.room, b.room);
-            kind.pair_breaks(&meeting(a), &meeting(b), a.room == b.room, travel)
-        };
-        places.array_combinations().filter(breaks).count() as u64
+        kind.breaches(places, |time| self.times[time].meeting, |a, b| self.travel(a, b))
     }
 
     /// What a rule adds to the `rule` figure: nothing, if it is hard.

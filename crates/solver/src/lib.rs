@@ -1,5 +1,10 @@
 //! Turns a tallied term into a timetable: the matching, and then a search from it.
 
+mod grid;
+pub mod itc;
+mod problem;
+mod recount;
+mod search;
 mod settings;
 mod summary;
 

@@ -6,7 +6,7 @@ use crate::catalogue::Hours;
 use crate::{Cause, Clock, Fault, Meeting, Suggestion, Table, Term, Weeks};
 
 /// Weights and penalties stay below this so that no cost can overflow.
-pub(super) const MAX_WEIGHT: u32 = 1_000_000;
+pub const MAX_WEIGHT: u32 = 1_000_000;
 
 /// Looking for a near match reads every known name, so a table of nothing but slips gets
 /// suggestions only for its first rows.

@@ -1,0 +1,138 @@
+//! The matching so far, and the questions that every step of the mechanism asks of it.
+
+use aula_model::{
+    IndexVec, Obstacle, Occupancy, Place, Places, RoomId, SectionId, TalliedTerm, TimeId,
+    TimeOption,
+};
+use itertools::Itertools;
+
+use crate::crowding::{Crowding, ONE_STUDENT};
+
+pub(crate) struct Board<'a> {
+    pub tallied: &'a TalliedTerm,
+    pub crowding: Crowding<'a>,
+    occupancy: Occupancy<'a>,
+    /// The section that has exactly this time in this room.
+    sitting: IndexVec<TimeId, IndexVec<RoomId, Option<SectionId>>>,
+}
+
+impl<'a> Board<'a> {
+    pub(crate) fn new(tallied: &'a TalliedTerm) -> Self {
+        let term = &tallied.term;
+        let rooms = || term.rooms.iter().map(|_| None).collect();
+        Self {
+            tallied,
+            crowding: Crowding::new(tallied, 0),
+            occupancy: Occupancy::empty(tallied),
+            sitting: term.times.iter().map(|_| rooms()).collect(),
+        }
+    }
+
+    pub(crate) fn occupancy(&self) -> &Occupancy<'a> {
+        &self.occupancy
+    }
+
+    pub(crate) fn places(&self) -> &Places {
+        self.occupancy.places()
+    }
+
+    pub(crate) fn into_places(self) -> Places {
+        self.occupancy.into_places()
+    }
+
+    pub(crate) fn sitting(&self, place: Place) -> Option<SectionId> {
+        self.sitting[place.time][place.room?]
+    }
+
+    /// The instructors' rank for the section's own time. To be unplaced ranks below every time.
+    pub(crate) fn rank(&self, section: SectionId) -> u32 {
+        let option = |place: Place| self.tallied.options[section].at(place.time);
+        self.places()[section].and_then(option).map_or(u32::MAX, |option| option.rank)
+    }
+
+    /// What a time would cost in clashes and lost votes, which orders the times of equal rank.
+    pub(crate) fn price(&self, section: SectionId, option: &TimeOption) -> u64 {
+        let weights = self.tallied.term.settings().weights;
+        let clashes = self.crowding.at(section, option.time).saturating_mul(weights.clash.into());
+        let votes =
+            (u64::from(option.votes_lost) * ONE_STUDENT).saturating_mul(weights.vote.into());
+        clashes.saturating_add(votes)
+    }
+
+    /// The places that suit a section, from the best to the worst.
+    pub(crate) fn choices(&self, section: SectionId) -> impl Iterator<Item = Place> + use<'a> {
+        let options = &self.tallied.options[section];
+        let times = options.times.iter();
+        times
+            .sorted_by_cached_key(|option| (option.rank, self.price(section, option)))
+            .flat_map(|option| options.rooms.iter().map(|&room| Place { time: option.time, room }))
+    }
+
+    /// Whether the section could move to the place with nobody else moving.
+    pub(crate) fn is_free(&self, section: SectionId, place: Place) -> bool {
+        self.occupancy.is_vacant(section, place)
+            && self.occupancy.obstacle(section, place).is_none()
+    }
+
+    /// Whether every hard constraint would hold if the section took the place from its holders.
+    pub(crate) fn may_take(&self, section: SectionId, place: Place, double_book: bool) -> bool {
+        match self.occupancy.obstacle(section, place) {
+            Some(Obstacle::InstructorBusy { .. }) if double_book => {}
+            Some(_) => return false,
+            None => {}
+        }
+        self.tallied.term.rules.is_empty() || {
+            let holders = self.occupancy.holders(section, place).collect_vec();
+            self.rules_hold(section, Some(place), &holders)
+        }
+    }
+
+    /// Whether the hard rules would hold with the section at `place` and the `ousted` unplaced.
+    /// Leaving can break one too: the hole in a day is a break, which `MaxBreaks` counts.
+    pub(crate) fn rules_hold(
+        &self,
+        section: SectionId,
+        place: Option<Place>,
+        ousted: &[SectionId],
+    ) -> bool {
+        let term = &self.tallied.term;
+        let after = |other: SectionId| match other == section {
+            true => place,
+            false => self.places()[other].filter(|_| !ousted.contains(&other)),
+        };
+        let mut rules = ousted.iter().chain([&section]).flat_map(|&id| &term.sections[id].rules);
+        rules.all(|&rule| term.rules[rule].penalty.is_some() || term.breaches(rule, after) == 0)
+    }
+
+    /// Whether the sections could all make these moves together. Changes nothing in the end.
+    pub(crate) fn allows(&mut self, moves: &[(SectionId, Place)]) -> bool {
+        let before = moves.iter().map(|&(section, _)| self.places()[section]).collect_vec();
+        moves.iter().for_each(|&(section, _)| self.occupancy.set(section, None));
+        let allowed = moves.iter().all(|&(section, place)| {
+            let is_free = self.is_free(section, place);
+            self.occupancy.set(section, Some(place));
+            is_free
+        });
+        for (&(section, _), place) in moves.iter().zip(before) {
+            self.occupancy.set(section, place);
+        }
+        allowed
+    }
+
+    pub(crate) fn apply(&mut self, moves: &[(SectionId, Place)]) {
+        moves.iter().for_each(|&(section, place)| self.set(section, Some(place)));
+    }
+
+    /// Places, moves or unplaces a section, unchecked.
+    pub(crate) fn set(&mut self, section: SectionId, place: Option<Place>) {
+        if let Some(Place { time, room: Some(room) }) = self.places()[section] {
+            // Halfway through an exchange, the place may already have gone to another.
+            self.sitting[time][room].take_if(|sitting| *sitting == section);
+        }
+        if let Some(Place { time, room: Some(room) }) = place {
+            self.sitting[time][room] = Some(section);
+        }
+        self.occupancy.set(section, place);
+        self.crowding.set(section, place.map(|place| place.time));
+    }
+}

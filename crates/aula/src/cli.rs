@@ -11,7 +11,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use strum::VariantNames;
 
-use crate::{local, remote};
+use crate::{inspect, local, remote};
 
 /// Each thread keeps its own copy of the timetable, so a slip of the finger could exhaust memory.
 const MAX_THREADS: u64 = 256;
@@ -35,6 +35,8 @@ pub(crate) enum Command {
     Solve(SolveArgs),
     #[command(flatten)]
     Local(local::Command),
+    #[command(flatten)]
+    Inspect(inspect::Command),
     #[command(flatten)]
     Remote(remote::Command),
 }

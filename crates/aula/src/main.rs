@@ -2,6 +2,7 @@
 
 mod cli;
 mod exit;
+mod inspect;
 mod local;
 mod remote;
 
@@ -19,6 +20,7 @@ fn main() -> ExitCode {
         Command::Solve(args) if args.source.server.is_some() => remote::solve(&args, json),
         Command::Solve(args) => local::solve(&args, json),
         Command::Local(command) => command.run(json),
+        Command::Inspect(command) => command.run(json),
         Command::Remote(command) => command.run(json),
     })
 }

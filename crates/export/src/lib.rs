@@ -1,0 +1,1 @@
+//! Aula's timetables as calendars, workbooks and reports.

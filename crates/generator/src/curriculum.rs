@@ -45,8 +45,10 @@ pub(crate) struct Curriculum {
 }
 
 impl Curriculum {
-    pub(crate) fn new(courses: usize) -> Self {
-        let count = (courses / COURSES_A_PROGRAMME).max(LEAST_PROGRAMMES).min(courses);
+    /// Each campus gets a programme, if there are courses enough.
+    pub(crate) fn new(courses: usize, campuses: usize) -> Self {
+        let count =
+            (courses / COURSES_A_PROGRAMME).max(LEAST_PROGRAMMES.max(campuses)).min(courses);
         let programmes: Vec<_> = (0..count)
             .map(|index| index * courses / count..(index + 1) * courses / count)
             .collect();

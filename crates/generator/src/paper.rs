@@ -31,7 +31,7 @@ pub(crate) fn plan(rng: &mut Rng, design: &Design) -> Result<Plan, DesignError> 
     rng.shuffle(&mut planted);
     planted.truncate(sections);
 
-    let curriculum = Curriculum::new(sections);
+    let curriculum = Curriculum::new(sections, 1);
     let section = |(index, place): (usize, &Planted)| SectionRow {
         course: curriculum.courses[index].code.clone(),
         title: curriculum.courses[index].title.clone(),

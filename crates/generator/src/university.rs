@@ -22,7 +22,7 @@ const SECTIONS_PERCENT: usize = 14;
 /// Fewer would not give a student of each programme a full load.
 const LEAST_SECTIONS: usize = 40;
 
-/// Each of the two or more sections of a course is a lecture, a lab or a tutorial.
+/// On average, counting lectures, labs and tutorials.
 const SECTIONS_A_COURSE: usize = 2;
 
 /// Campuses lie along a line, and each stop adds this many minutes to the first ten.
@@ -31,7 +31,7 @@ const MINUTES_A_STOP: u32 = 10;
 pub(crate) fn plan(rng: &mut Rng, design: &Design, campuses: usize) -> Result<Plan, DesignError> {
     let usual = design.students as usize * SECTIONS_PERCENT / 100;
     let sections = design.sections_or(usual.max(LEAST_SECTIONS));
-    let curriculum = Curriculum::new(sections.div_ceil(SECTIONS_A_COURSE));
+    let curriculum = Curriculum::new(sections.div_ceil(SECTIONS_A_COURSE), campuses);
     let mut demand = vec![0; curriculum.courses.len()];
     for student in 0..design.students {
         let wanted =
@@ -47,11 +47,13 @@ pub(crate) fn plan(rng: &mut Rng, design: &Design, campuses: usize) -> Result<Pl
         to: CAMPUSES[to].into(),
         minutes: MINUTES_A_STOP * (to - from + 1) as u32,
     };
+    let has_rooms = |&campus: &usize| rooms.iter().any(|room| room.campus == CAMPUSES[campus]);
+    let travel = (0..campuses).filter(has_rooms).array_combinations().map(trip).collect();
     let programmes = offerings.iter().map(|offering| offering.programme).collect_vec();
     let catalogue = Catalogue {
         rooms,
         sections: offerings.into_iter().map(|offering| offering.row).collect(),
-        travel: (0..campuses).array_combinations().map(trip).collect(),
+        travel,
         ..Catalogue::default()
     };
     let mut plan = Plan { curriculum, week, catalogue, planted };

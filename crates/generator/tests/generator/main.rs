@@ -1,5 +1,7 @@
 //! Simulated terms are well formed, can be placed, and follow their design.
 
+#![cfg(test)]
+
 use aula_generator::{Design, DesignError, Preferences, Simulation, generate};
 use aula_matching::{Departure, seat};
 use aula_model::catalogue::Voting;

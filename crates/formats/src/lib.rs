@@ -1,1 +1,26 @@
 //! Aula's files: terms in, timetables out.
+//!
+//! Every table is read through the same layers. An `input` is decoded and split into a `sheet` of
+//! clean cells, a `table` finds its header and columns, and `notation` reads what people type in a
+//! cell. Readers go on past an error, and return all of them as [`Diagnostic`]s. Writers go through
+//! an [`Output`], which shows its files whole or not at all.
+
+mod diagnostic;
+mod entries;
+mod input;
+pub mod itc;
+mod limits;
+mod notation;
+mod output;
+mod result;
+mod sheet;
+mod table;
+mod term;
+
+pub use diagnostic::{Diagnostic, Location, Position, ReadError};
+pub use output::{Output, WriteError};
+pub use result::{
+    NamedPlace, NamedTimetable, SavedTimetable, read_delta, read_earlier_timetable, read_run,
+    read_summary, read_timetable, summary_json, write_result, write_tally,
+};
+pub use term::{TermFiles, read_term, read_uploaded_term, write_term};

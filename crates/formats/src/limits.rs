@@ -1,0 +1,25 @@
+//! How much a file may hold. Past a limit, reading stops at once with a message that names it.
+
+/// A million students who rank three times for each of ten courses fill a quarter of this.
+pub(crate) const MAX_FILE_BYTES: u64 = 4 << 30;
+
+/// The same million students fill under a third of this.
+pub(crate) const MAX_ROWS: usize = 100_000_000;
+
+/// As many as a spreadsheet has.
+pub(crate) const MAX_COLUMNS: usize = 16_384;
+
+/// A rule that lists 50,000 sections fits.
+pub(crate) const MAX_CELL_BYTES: usize = 1 << 20;
+
+/// Reports put a title, a date and their filters above the header, but not a page of them.
+pub(crate) const MAX_ROWS_ABOVE_HEADER: usize = 50;
+
+/// The competition's format nests seven deep.
+pub(crate) const MAX_XML_DEPTH: usize = 32;
+
+/// Distinct messages for one file. More would bury those of the other files.
+pub(crate) const MAX_MESSAGES: usize = 50;
+
+/// Each unknown id is compared with every known one, so checking stops after this many bad rows.
+pub(crate) const MAX_BAD_ROWS: usize = 1_000;

@@ -1,0 +1,104 @@
+//! Times of day: `0930`, `9:30 AM`, `4:00 p.m.`, `13:20:00`, and spans such as `1130-1PM`.
+
+use aula_model::{Clock, NotationError};
+
+use super::{DASHES, Misspelt};
+
+const NOON: u16 = 12 * 60;
+
+/// A time of day as written, which may leave its half of the day to the other end of its span.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Reading {
+    minutes: u16,
+    half: Half,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Half {
+    /// By `AM` or `PM`.
+    Marked,
+    /// By the 24-hour clock, as in `13:00` and `01:00`.
+    Implied,
+    /// As in `1:00`.
+    Open,
+}
+
+impl Reading {
+    pub(crate) fn new(text: &str) -> Result<Self, Misspelt> {
+        Self::parse(&text.to_lowercase()).ok_or_else(|| NotationError::Clock(text.into()).into())
+    }
+
+    fn parse(text: &str) -> Option<Self> {
+        let (digits, suffix) =
+            text.split_at(text.rfind(|c: char| c.is_ascii_digit()).map_or(0, |last| last + 1));
+        let suffix = suffix.replace(['.', ' '], "");
+        let (hours, minutes) = match (digits, suffix.as_str()) {
+            ("", "noon") => (12, 0),
+            _ => hours_and_minutes(digits.trim_start())?,
+        };
+        let on_dial = hours % 12 * 60 + minutes;
+        let (minutes, half) = match (suffix.as_str(), hours) {
+            ("am" | "a", 0..=12) => (on_dial, Half::Marked),
+            ("pm" | "p", 1..=23) | ("noon", 12) => (on_dial + NOON, Half::Marked),
+            ("" | "h", 1..=12) if !digits.starts_with('0') => (hours * 60 + minutes, Half::Open),
+            ("" | "h", _) => (hours * 60 + minutes, Half::Implied),
+            _ => return None,
+        };
+        (minutes <= Clock::END_OF_DAY.0).then_some(Self { minutes, half })
+    }
+
+    /// The start and the end. An `AM` or `PM` on one of them settles the other: the shorter span
+    /// is meant, as in `11-1PM`.
+    pub(crate) fn until(self, end: Self) -> (Clock, Clock) {
+        let can_move = |reading: Self| {
+            reading.half != Half::Marked && (60..NOON + 60).contains(&reading.minutes)
+        };
+        let (mut from, mut to) = (self.minutes, end.minutes);
+        if end.half == Half::Marked && to == 0 {
+            to = Clock::END_OF_DAY.0;
+        }
+        if end.half == Half::Marked && can_move(self) && from + NOON < to {
+            from += NOON;
+        }
+        if self.half == Half::Marked && can_move(end) && to < from && to <= NOON {
+            to += NOON;
+        }
+        (Clock(from), Clock(to))
+    }
+
+    /// Whether both ends leave their half of the day open, and so start a class in the night.
+    pub(crate) fn may_mean_afternoon(self, end: Self) -> bool {
+        const DAWN: u16 = 7 * 60;
+        self.half == Half::Open && end.half == Half::Open && self.minutes < DAWN
+    }
+}
+
+fn hours_and_minutes(digits: &str) -> Option<(u16, u16)> {
+    let parts: Vec<_> = digits.split([':', '.', 'h']).collect();
+    if !parts.iter().all(|part| part.bytes().all(|byte| byte.is_ascii_digit())) {
+        return None;
+    }
+    let (hours, minutes) = match parts[..] {
+        [hours] if hours.len() <= 2 => (hours, "00"),
+        [packed] => packed.split_at(packed.len() - 2),
+        // A spreadsheet's fraction of a day, which is no time just after midnight.
+        ["0", _] if digits.contains('.') => return None,
+        [hours, minutes] | [hours, minutes, "00"] | [hours, minutes, "00", "000"] => {
+            (hours, minutes)
+        }
+        _ => return None,
+    };
+    let is_shaped = hours.len() <= 2 && minutes.len() == 2;
+    let (hours, minutes) = (hours.parse().ok()?, minutes.parse().ok()?);
+    (is_shaped && minutes < 60).then_some((hours, minutes))
+}
+
+/// A start and an end in one cell.
+pub(crate) fn span(text: &str) -> Result<(Reading, Reading), Misspelt> {
+    let read = || {
+        let text = text.to_lowercase();
+        let (start, end) = text.split_once(DASHES).or_else(|| text.split_once(" to "))?;
+        Reading::parse(start.trim()).zip(Reading::parse(end.trim()))
+    };
+    read().ok_or_else(|| Misspelt::Span(text.into()))
+}

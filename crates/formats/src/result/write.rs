@@ -1,0 +1,112 @@
+//! Writes `timetable.csv` and `enrolments.csv`.
+
+use aula_model::{Catalogue, TalliedTerm, Timetable};
+use aula_solver::Summary;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::{ENROLMENTS, SUMMARY, TIMETABLE, summary_json};
+use crate::term::write::or_blank;
+use crate::{Output, WriteError};
+
+/// A timetable by the ids in the term's files, as a server gives it. The order does not matter.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct NamedTimetable<'a> {
+    /// The sections that are placed.
+    pub places: Vec<NamedPlace<'a>>,
+    /// Each a student and a section.
+    pub enrolments: Vec<(&'a str, &'a str)>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct NamedPlace<'a> {
+    pub section: &'a str,
+    pub time: &'a str,
+    /// A room's id, or [`ONLINE`](aula_model::ONLINE).
+    pub room: &'a str,
+}
+
+impl<'a> NamedTimetable<'a> {
+    pub fn new(tallied: &'a TalliedTerm, timetable: &Timetable) -> Self {
+        let term = &*tallied.term;
+        let places = timetable.places.iter_enumerated().filter_map(|(section, place)| {
+            place.map(|place| NamedPlace {
+                section: &term.section_names[section],
+                time: &term.time_names[place.time],
+                room: term.room_name(place.room),
+            })
+        });
+        let enrolments = timetable.seats.iter_enumerated().flat_map(|(student, held)| {
+            let student = tallied.requests.student_name(student);
+            held.iter().map(move |&section| (student, &term.section_names[section]))
+        });
+        Self { places: places.collect(), enrolments: enrolments.collect() }
+    }
+}
+
+/// Writes `timetable.csv`, `enrolments.csv` and `summary.json`.
+pub fn write_result(
+    mut output: Output,
+    catalogue: &Catalogue,
+    mut timetable: NamedTimetable,
+    summary: &Summary,
+) -> Result<(), WriteError> {
+    add_timetable(&mut output, TIMETABLE, catalogue, &timetable)?;
+    timetable.enrolments.sort();
+    output.table(ENROLMENTS, &["student", "section"], |rows| {
+        timetable
+            .enrolments
+            .iter()
+            .try_for_each(|&(student, section)| rows.add(&[student, section]))
+    })?;
+    output.text(SUMMARY, &summary_json(summary))?;
+    output.commit()
+}
+
+/// Adds a row for each section of the catalogue, placed or not.
+pub(crate) fn add_timetable(
+    output: &mut Output,
+    name: &str,
+    catalogue: &Catalogue,
+    timetable: &NamedTimetable,
+) -> Result<(), WriteError> {
+    let places: FxHashMap<_, _> =
+        timetable.places.iter().map(|&place| (place.section, place)).collect();
+    let times: FxHashMap<_, _> =
+        catalogue.times.iter().map(|row| (row.time.as_str(), row.hours)).collect();
+    let enrolled = timetable.enrolments.iter().map(|&(_, section)| section).counts();
+    let header = [
+        "section",
+        "time",
+        "room",
+        "course",
+        "title",
+        "component",
+        "instructors",
+        "days",
+        "start",
+        "end",
+        "weeks",
+        "students",
+    ];
+    output.table(name, &header, |rows| {
+        catalogue.sections.iter().try_for_each(|row| {
+            let place = places.get(row.name()).copied().unwrap_or_default();
+            let hours = times.get(place.time);
+            rows.add(&[
+                row.name(),
+                place.time,
+                place.room,
+                &row.course,
+                &row.title,
+                &row.component,
+                &row.instructors.join(";"),
+                &or_blank(hours.map(|hours| hours.days)),
+                &or_blank(hours.map(|hours| hours.start)),
+                &or_blank(hours.map(|hours| hours.end)),
+                &or_blank(hours.and_then(|hours| hours.weeks)),
+                &enrolled.get(row.name()).unwrap_or(&0).to_string(),
+            ])
+        })
+    })
+}

@@ -1,0 +1,139 @@
+//! A grid of clean cells, whichever kind of file it came from.
+
+pub(crate) mod cell;
+mod delimited;
+
+use crate::diagnostic::Report;
+use crate::input::Input;
+use crate::limits::{MAX_CELL_BYTES, MAX_COLUMNS, MAX_ROWS, MAX_ROWS_ABOVE_HEADER};
+use crate::{Diagnostic, Location, Position, ReadError};
+
+/// How well a cell would serve as a header of the table being sought. Zero is not at all.
+pub(crate) type HeaderScore<'a> = &'a dyn Fn(&str) -> usize;
+
+/// The rows that are not blank. All their text is one string, since ballots run to millions of rows.
+#[derive(Debug)]
+pub(crate) struct Sheet {
+    file: Location,
+    text: String,
+    /// Where each cell starts in `text`, and then where the last ends.
+    bounds: Vec<usize>,
+    rows: Vec<RowSpan>,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct RowSpan {
+    number: usize,
+    /// The cells of this row and of all before it.
+    cells_through: usize,
+}
+
+impl Sheet {
+    /// Reads a file of one table.
+    pub(crate) fn read(
+        input: Input,
+        score: HeaderScore,
+        report: &mut Report,
+    ) -> Result<Self, ReadError> {
+        let file = input.location();
+        Ok(delimited::read(&input.text(report)?, file, score)?)
+    }
+
+    fn new(file: Location) -> Self {
+        Self { file, text: String::new(), bounds: vec![0], rows: Vec::new() }
+    }
+
+    pub(crate) fn location(&self) -> Location {
+        self.file.clone()
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub(crate) fn row(&self, index: usize) -> Cells<'_> {
+        let RowSpan { number, cells_through } = self.rows[index];
+        Cells {
+            sheet: self,
+            number,
+            bounds: &self.bounds[self.cells_before(index)..=cells_through],
+        }
+    }
+
+    /// The first of the rows near the top that look most like the header, and its score.
+    pub(crate) fn header(&self, score: HeaderScore) -> Option<(usize, usize)> {
+        let near_top = (0..self.len().min(MAX_ROWS_ABOVE_HEADER + 1)).rev();
+        let scored = near_top.map(|index| (index, self.row(index).iter().map(score).sum()));
+        scored.filter(|&(_, score)| score > 0).max_by_key(|&(_, score)| score)
+    }
+
+    fn cells_before(&self, index: usize) -> usize {
+        index.checked_sub(1).map_or(0, |above| self.rows[above].cells_through)
+    }
+
+    /// Adds a cell to the row being built.
+    fn push(&mut self, number: usize, text: &str) -> Result<(), Diagnostic> {
+        if text.len() > MAX_CELL_BYTES {
+            let most = MAX_CELL_BYTES >> 20;
+            return Err(self.refuse(number, format!("a cell is over the limit of {most} MiB")));
+        }
+        if self.bounds.len() - self.cells_before(self.len()) > MAX_COLUMNS {
+            return Err(self.refuse(number, format!("there are over {MAX_COLUMNS} columns")));
+        }
+        self.text.push_str(text);
+        self.bounds.push(self.text.len());
+        Ok(())
+    }
+
+    /// Ends the row being built, without its trailing blanks.
+    fn end_row(&mut self, number: usize) -> Result<(), Diagnostic> {
+        let first = self.cells_before(self.len());
+        while let [.., start, end] = self.bounds[first..]
+            && start == end
+        {
+            self.bounds.pop();
+        }
+        if self.bounds.len() > first + 1 {
+            self.rows.push(RowSpan { number, cells_through: self.bounds.len() - 1 });
+        }
+        if self.len() > MAX_ROWS {
+            return Err(self.refuse(number, format!("there are over {MAX_ROWS} rows")));
+        }
+        Ok(())
+    }
+
+    fn refuse(&self, number: usize, cause: String) -> Diagnostic {
+        let row = self.location().at(Position::Row(number));
+        row.says(format!("{cause}; check that this is the right file"))
+    }
+}
+
+/// A row of a sheet, up to its last filled cell.
+#[derive(Clone, Copy)]
+pub(crate) struct Cells<'a> {
+    sheet: &'a Sheet,
+    bounds: &'a [usize],
+    pub number: usize,
+}
+
+impl<'a> Cells<'a> {
+    pub(crate) fn len(self) -> usize {
+        self.bounds.len() - 1
+    }
+
+    /// A cell's text, which is blank past the end of the row.
+    pub(crate) fn get(self, index: usize) -> &'a str {
+        match self.bounds.get(index..index + 2) {
+            Some(&[start, end]) => &self.sheet.text[start..end],
+            _ => "",
+        }
+    }
+
+    pub(crate) fn iter(self) -> impl Iterator<Item = &'a str> + Clone {
+        (0..self.len()).map(move |index| self.get(index))
+    }
+
+    pub(crate) fn location(self) -> Location {
+        self.sheet.location().at(Position::Row(self.number))
+    }
+}

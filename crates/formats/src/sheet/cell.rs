@@ -1,0 +1,40 @@
+//! The text of one cell: what is invisible in it, and what a spreadsheet would run.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
+/// Without padding, with plain spaces, and with each accent in its composed form.
+pub(crate) fn clean(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        return text.trim_ascii().into();
+    }
+    let visible = text.chars().filter(|c| {
+        !matches!(c, '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}')
+    });
+    let spaced =
+        visible.map(|c| if matches!(c, '\u{a0}' | '\u{2007}' | '\u{202f}') { ' ' } else { c });
+    spaced.nfc().collect::<String>().trim().to_owned().into()
+}
+
+/// Puts an apostrophe before text that a spreadsheet would run as a formula.
+pub(crate) fn escape(text: &str) -> Cow<'_, str> {
+    if needs_escape(text) { format!("'{text}").into() } else { text.into() }
+}
+
+/// Undoes [`escape`], and the `="007"` with which exports protect leading zeros.
+pub(crate) fn unescape(text: &str) -> &str {
+    let escaped = text.strip_prefix('\'').filter(|rest| needs_escape(rest));
+    let protected = || text.strip_prefix("=\"")?.strip_suffix('"').filter(|id| !id.contains('"'));
+    escaped.or_else(protected).unwrap_or(text)
+}
+
+/// Text that only looks escaped is escaped too, so that reading it back is never in doubt.
+fn needs_escape(text: &str) -> bool {
+    text.trim_start_matches('\'').trim_start().starts_with(['=', '+', '-', '@'])
+}
+
+/// A header, a key or a file's name without its case, spacing and punctuation.
+pub(crate) fn key(text: &str) -> String {
+    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}

@@ -1,0 +1,81 @@
+//! The columns that say when: days, start, end and weeks, in any of their layouts.
+
+use aula_model::catalogue::Hours;
+use aula_model::{Cause, Clock, Days};
+
+use super::stand_in;
+use crate::diagnostic::Report;
+use crate::notation::{self, DAY_NAMES, DaySpelling, Reading};
+use crate::table::{Row, Table};
+
+pub(super) struct HoursColumns<'a> {
+    table: &'a Table,
+    spelling: DaySpelling,
+}
+
+impl<'a> HoursColumns<'a> {
+    pub(super) fn of(table: &'a Table) -> Self {
+        Self { table, spelling: DaySpelling::of(table.rows().map(|row| row.text("days"))) }
+    }
+
+    pub(super) fn read(&self, row: Row, report: &mut Report) -> Hours {
+        let sound = stand_in::HOURS;
+        let days = if self.table.has("days") {
+            self.listed_days(row, report)
+        } else {
+            marked_days(row, report)
+        };
+        let (start, end) = self.span(row, report).unwrap_or((sound.start, sound.end));
+        let weeks = row.optional("weeks", report, notation::weeks).flatten();
+        Hours { days: days.unwrap_or(sound.days), start, end, weeks }
+    }
+
+    fn listed_days(&self, row: Row, report: &mut Report) -> Option<Days> {
+        let days = row.required("days", report, |text| self.spelling.read(text))?;
+        let text = row.text("days");
+        if let Some(other) = self.spelling.other_reading(text) {
+            let names = |days: Days| {
+                days.iter()
+                    .map(|day| &DAY_NAMES[usize::from(day)][..3])
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            };
+            let (read, other) = (names(days), names(other));
+            report.warn(
+                row.locate("days"),
+                format!("`{text}` is read as `{read}`; if you mean `{other}`, write that"),
+            );
+        }
+        Some(days)
+    }
+
+    fn span(&self, row: Row, report: &mut Report) -> Option<(Clock, Clock)> {
+        let (column, (start, end)) = if self.table.has("start") && self.table.has("end") {
+            let [start, end] =
+                ["start", "end"].map(|column| row.required(column, report, Reading::new));
+            ("start", start.zip(end)?)
+        } else {
+            ("hours", row.required("hours", report, notation::span)?)
+        };
+        let span = start.until(end);
+        if start.may_mean_afternoon(end) {
+            let message =
+                format!("this is read as {} in the morning; add `PM` if it is not", span.0);
+            report.warn(row.locate(column), message);
+        }
+        Some(span)
+    }
+}
+
+/// The days of a table that has a column for each.
+fn marked_days(row: Row, report: &mut Report) -> Option<Days> {
+    let (mut days, errors) = (0, report.error_count());
+    for (day, column) in DAY_NAMES.into_iter().enumerate() {
+        let is_marked = row.optional(column, report, |text| notation::marks_day(text, day));
+        days |= u8::from(is_marked == Some(true)) << day;
+    }
+    if days == 0 && report.error_count() == errors {
+        report.error(row.locate("days"), Cause::Blank);
+    }
+    (days != 0).then_some(Days(days))
+}

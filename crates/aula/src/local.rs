@@ -1,21 +1,62 @@
 //! The commands that work on files.
 
-use crate::cli::{SolveArgs, TallyArgs};
-use crate::exit::Outcome;
+mod check;
+#[path = "show.rs"]
+pub(crate) mod show;
+mod solve;
+mod terminal;
+
+use std::path::{Path, PathBuf};
+
+use aula_formats::{Output, TermFiles};
+use aula_model::TalliedTerm;
+
+pub(crate) use solve::solve;
+
+use crate::cli::TallyArgs;
+use crate::exit::{Failure, Outcome};
 
 #[derive(Debug, clap::Subcommand)]
-pub(crate) enum Command {}
+pub(crate) enum Command {
+    /// Validate a term, and score any timetable for it
+    Check(check::Args),
+}
 
 impl Command {
-    pub(crate) fn run(self, _json: bool) -> Outcome {
-        match self {}
+    pub(crate) fn run(self, json: bool) -> Outcome {
+        match self {
+            Self::Check(args) => check::run(&args, json),
+        }
     }
 }
 
-pub(crate) fn tally(_: &TallyArgs, _json: bool) -> Outcome {
-    todo!()
+pub(crate) fn tally(args: &TallyArgs, json: bool) -> Outcome {
+    let out = out_folder(&args.out)?;
+    let TalliedTerm { term, delta, theta, requests, .. } = read_tallied(&args.source.term)?;
+    let (courses, times) = (&term.course_names, &term.time_names);
+    let cells =
+        || delta.cells().map(|(course, time, votes)| (&courses[course], &times[time], votes));
+    let pairs = || theta.pairs().map(|(a, b, students)| (&courses[a], &courses[b], students));
+    aula_formats::write_tally(Output::new(out)?, cells(), pairs())?;
+    show::tally(requests.students().len() as u64, cells(), pairs(), Some(out), json)
 }
 
-pub(crate) fn solve(_: &SolveArgs, _json: bool) -> Outcome {
-    todo!()
+/// Reads a term, shows its warnings, and counts its ballots.
+pub(crate) fn read_tallied(path: &Path) -> Result<TalliedTerm, Failure> {
+    let TermFiles { term, ballots, warnings, .. } = aula_formats::read_term(path)?;
+    show::warnings(&warnings);
+    Ok(aula_tally::count(term, &ballots))
+}
+
+/// The folder of `--out`, once it is known that it can be written to.
+fn out_folder(out: &Option<PathBuf>) -> Result<&Path, Failure> {
+    let out = out.as_deref().ok_or_else(|| Failure::Input("give a folder with --out".into()))?;
+    Output::new(out)?;
+    Ok(out)
+}
+
+/// Whether a path names an ITC-2019 file, and not a term.
+fn is_itc(path: &Path) -> bool {
+    !path.is_dir()
+        && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xml"))
 }

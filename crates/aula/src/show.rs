@@ -1,0 +1,138 @@
+//! What the commands print: results on standard output, and all else on standard error.
+
+#[path = "show/check.rs"]
+mod check;
+#[path = "show/figures.rs"]
+mod figures;
+#[path = "show/itc.rs"]
+mod itc;
+#[path = "show/progress.rs"]
+mod progress;
+#[path = "show/result.rs"]
+mod result;
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+
+use aula_formats::{Diagnostic, ReadError, WriteError};
+use itertools::Itertools;
+use serde::Serialize;
+
+pub(crate) use check::{Placeable, Scored, TermChecked, scored, term_checked};
+pub(crate) use itc::{problem_checked, problem_scored, problem_solved};
+pub(crate) use progress::ProgressBar;
+pub(crate) use result::{solved, tally};
+
+use crate::exit::{Failure, Status};
+
+/// The items of a list that a summary shows. `--json` gives them all.
+const LISTED: usize = 20;
+
+/// Prints `value` as JSON, or else the `lines` for people.
+pub(crate) fn print(
+    value: &impl Serialize,
+    json: bool,
+    lines: impl FnOnce() -> Vec<String>,
+) -> Result<(), Failure> {
+    if !json {
+        return text(&lines().join("\n"));
+    }
+    text(&serde_json::to_string_pretty(value).map_err(|error| Failure::System(error.to_string()))?)
+}
+
+/// Prints text and ends its line. A reader that has gone, as `head` does, is no failure.
+pub(crate) fn text(text: &str) -> Result<(), Failure> {
+    match writeln!(io::stdout().lock(), "{}", harmless(text.trim_end())) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::System(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(crate) fn warnings(warnings: &[impl Display]) {
+    for warning in warnings {
+        // With standard error closed, there is nowhere to say so.
+        _ = writeln!(io::stderr(), "warning: {}", harmless(&warning.to_string()));
+    }
+}
+
+/// Users' text must not steer the terminal. The escapes are also those of JSON.
+fn harmless(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c.is_control() && c != '\n' {
+            true => shown.push_str(&format!("\\u{:04x}", u32::from(c))),
+            false => shown.push(c),
+        }
+    }
+    shown
+}
+
+/// A number with its thousands marked.
+pub(crate) fn number(value: impl TryInto<u64>) -> String {
+    let digits = value.try_into().unwrap_or(u64::MAX).to_string();
+    digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).join(",")
+}
+
+/// A count and its noun, as in `1 room` and `1,200 rooms`.
+pub(crate) fn count(value: impl TryInto<u64>, noun: &str) -> String {
+    match number(value) {
+        one if one == "1" => format!("1 {noun}"),
+        many if noun.ends_with(['s', 'h']) => format!("{many} {noun}es"),
+        many => format!("{many} {noun}s"),
+    }
+}
+
+/// A heading and its first items, after a blank line. Nothing, if there are no items.
+pub(crate) fn list(heading: &str, items: impl ExactSizeIterator<Item: Display>) -> Vec<String> {
+    let total = items.len();
+    if total == 0 {
+        return Vec::new();
+    }
+    let mut lines = vec![String::new(), format!("{heading}:")];
+    lines.extend(items.take(LISTED).map(|item| format!("  {item}")));
+    if total > LISTED {
+        lines.push(format!("  and {} more, which --json lists", number(total - LISTED)));
+    }
+    lines
+}
+
+/// Rows in columns: the first to the left, and the others to the right.
+pub(crate) fn grid(rows: &[Vec<String>]) -> Vec<String> {
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max()
+    };
+    let pad = |(column, cell): (usize, &String)| match (column, width(column).unwrap_or(0)) {
+        (0, width) => format!("{cell:<width$}"),
+        (_, width) => format!("{cell:>width$}"),
+    };
+    rows.iter().map(|row| row.iter().enumerate().map(pad).join("   ")).collect()
+}
+
+fn status(is_complete: bool) -> Status {
+    if is_complete { Status::Done } else { Status::Incomplete }
+}
+
+impl From<ReadError> for Failure {
+    fn from(error: ReadError) -> Self {
+        match error {
+            ReadError::Invalid(errors) => {
+                let lines = errors.iter().map(Diagnostic::to_string).join("\nerror: ");
+                Self::Input(harmless(&lines))
+            }
+            ReadError::Io { .. } => Self::System(error.to_string()),
+        }
+    }
+}
+
+impl From<WriteError> for Failure {
+    fn from(error: WriteError) -> Self {
+        match error.source.kind() {
+            ErrorKind::NotADirectory => {
+                Self::Input(format!("{error}; give --out a folder, and not a file"))
+            }
+            _ => Self::System(error.to_string()),
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! What `check` reports on a term.
+
+use aula_model::{Figures, Unplaced};
+use serde::Serialize;
+
+use super::{count, figures, list, print, status};
+use crate::exit::Outcome;
+
+/// A timetable, judged.
+#[derive(Serialize)]
+pub(crate) struct Scored {
+    #[serde(flatten)]
+    pub figures: Figures,
+    pub violations: Vec<String>,
+    pub unplaced_sections: Vec<Unplaced>,
+    /// The folder had no enrolments, so Aula seated the students to count their clashes.
+    pub seated_by_aula: bool,
+}
+
+/// A well-formed term.
+#[derive(Serialize)]
+pub(crate) struct TermChecked {
+    pub term: String,
+    pub sections: usize,
+    pub times: usize,
+    pub rooms: usize,
+    pub students: usize,
+    pub placeable: Placeable,
+    pub unplaced_sections: Vec<Unplaced>,
+}
+
+/// Whether every section can have a place at once.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Placeable {
+    Yes,
+    /// Proved so.
+    Impossible,
+    /// A search failed, which proves nothing.
+    NotFound,
+}
+
+pub(crate) fn scored(scored: &Scored, json: bool) -> Outcome {
+    let Scored { figures, violations, unplaced_sections, seated_by_aula } = scored;
+    print(scored, json, || {
+        let mut verdict = vec![verdict(violations.len(), figures.unplaced)];
+        if *seated_by_aula && figures.students > 0 {
+            verdict.push("There is no enrolments.csv, so Aula seated the students.".into());
+        }
+        verdict.push(String::new());
+        let unplaced = figures::unplaced("Unplaced", unplaced_sections);
+        [verdict, figures::table(&[("", figures)]), list("Broken", violations.iter()), unplaced]
+            .concat()
+    })?;
+    Ok(status(violations.is_empty() && figures.unplaced == 0))
+}
+
+pub(super) fn verdict(violations: usize, unplaced: u64) -> String {
+    let broken = match violations {
+        0 => "keeps every hard constraint".into(),
+        _ => format!("breaks {}", count(violations, "hard constraint")),
+    };
+    match unplaced {
+        0 => format!("The timetable {broken}."),
+        _ => format!("The timetable {broken}, and leaves {} unplaced.", count(unplaced, "section")),
+    }
+}
+
+pub(crate) fn term_checked(checked: &TermChecked, json: bool) -> Outcome {
+    print(checked, json, || {
+        let size = format!(
+            "`{}` is well formed: {}, {}, {} and {}.",
+            checked.term,
+            count(checked.sections, "section"),
+            count(checked.times, "time"),
+            count(checked.rooms, "room"),
+            count(checked.students, "student")
+        );
+        let (verdict, heading) = match checked.placeable {
+            Placeable::Yes => ("Every section can be placed.", ""),
+            Placeable::Impossible => {
+                ("It is impossible to place every section.", "These can have no place")
+            }
+            Placeable::NotFound => (
+                "A timetable that places every section was not found, which does not prove that there is none.",
+                "Unplaced in the best that was found",
+            ),
+        };
+        [vec![size, verdict.into()], figures::unplaced(heading, &checked.unplaced_sections)]
+            .concat()
+    })?;
+    Ok(status(checked.placeable == Placeable::Yes))
+}

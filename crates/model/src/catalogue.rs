@@ -117,18 +117,22 @@ impl fmt::Display for Voting {
     }
 }
 
-/// What one unit of each figure adds to the cost.
+/// What one unit of each figure adds to the cost, and what a re-solve pays on top for a change.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Weights {
     pub clash: u32,
     pub vote: u32,
     pub rank: u32,
     pub rule: u32,
+    /// The key `move`. A re-solve pays it for each section that leaves its earlier place.
+    pub moved: u32,
+    /// The key `reseat`. A re-solve pays it for each earlier seat that a student loses.
+    pub reseated: u32,
 }
 
 impl Default for Weights {
     fn default() -> Self {
-        Self { clash: 10, vote: 1, rank: 5, rule: 1 }
+        Self { clash: 10, vote: 1, rank: 5, rule: 1, moved: 100, reseated: 4 }
     }
 }
 

@@ -37,10 +37,12 @@ impl Check {
         }
 
         self.in_range(key("borda_depth"), settings.borda_depth, 1..=MAX_BORDA_DEPTH);
-        let Weights { clash, vote, rank, rule } = settings.weights;
+        let Weights { clash, vote, rank, rule, moved, reseated } = settings.weights;
         self.in_range(key("weights.clash"), clash, 0..=MAX_WEIGHT);
         self.in_range(key("weights.vote"), vote, 0..=MAX_WEIGHT);
         self.in_range(key("weights.rank"), rank, 0..=MAX_WEIGHT);
         self.in_range(key("weights.rule"), rule, 0..=MAX_WEIGHT);
+        self.in_range(key("weights.move"), moved, 0..=MAX_WEIGHT);
+        self.in_range(key("weights.reseat"), reseated, 0..=MAX_WEIGHT);
     }
 }

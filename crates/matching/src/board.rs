@@ -6,6 +6,7 @@ use aula_model::{
 };
 use itertools::Itertools;
 
+use crate::clones::priority;
 use crate::crowding::{Crowding, ONE_STUDENT};
 
 pub(crate) struct Board<'a> {
@@ -50,6 +51,15 @@ impl<'a> Board<'a> {
         self.places()[section].and_then(option).map_or(u32::MAX, |option| option.rank)
     }
 
+    /// The placed sections, in the order in which they give way: the fewest votes first.
+    pub(crate) fn weakest_first(&self) -> impl Iterator<Item = SectionId> + use<> {
+        let claim = |(section, place): (SectionId, &Option<Place>)| {
+            let votes = self.tallied.votes(section, (*place)?.time);
+            Some((priority(self.tallied, section, votes), section))
+        };
+        self.places().iter_enumerated().filter_map(claim).sorted_unstable().map(|(_, id)| id)
+    }
+
     /// What a time would cost in clashes and lost votes, which orders the times of equal rank.
     pub(crate) fn price(&self, section: SectionId, option: &TimeOption) -> u64 {
         let weights = self.tallied.term.settings().weights;
@@ -81,23 +91,14 @@ impl<'a> Board<'a> {
             Some(_) => return false,
             None => {}
         }
-        self.tallied.term.rules.is_empty() || {
-            let holders = self.occupancy.holders(section, place).collect_vec();
-            self.rules_hold(section, Some(place), &holders)
-        }
-    }
-
-    /// Whether the hard rules would hold with the section at `place` and the `ousted` unplaced.
-    /// Leaving can break one too: the hole in a day is a break, which `MaxBreaks` counts.
-    pub(crate) fn rules_hold(
-        &self,
-        section: SectionId,
-        place: Option<Place>,
-        ousted: &[SectionId],
-    ) -> bool {
         let term = &self.tallied.term;
+        if term.rules.is_empty() {
+            return true;
+        }
+        // Leaving can break a rule too: the hole in a day is a break, which `MaxBreaks` counts.
+        let ousted = self.occupancy.holders(section, place).collect_vec();
         let after = |other: SectionId| match other == section {
-            true => place,
+            true => Some(place),
             false => self.places()[other].filter(|_| !ousted.contains(&other)),
         };
         let mut rules = ousted.iter().chain([&section]).flat_map(|&id| &term.sections[id].rules);
@@ -117,6 +118,34 @@ impl<'a> Board<'a> {
             self.occupancy.set(section, place);
         }
         allowed
+    }
+
+    /// Moves a section to another place if that is free, or if its holder can take the section's
+    /// place instead and `agrees` to.
+    pub(crate) fn try_exchange(
+        &mut self,
+        section: SectionId,
+        place: Place,
+        agrees: impl Fn(&Self, SectionId, Place) -> bool,
+    ) -> bool {
+        let Some(own) = self.places()[section].filter(|&own| own != place) else { return false };
+        let moves = match self.sitting(place) {
+            None if self.is_free(section, place) => vec![(section, place)],
+            Some(holder) if agrees(self, holder, own) && self.suits(holder, own) => {
+                vec![(section, place), (holder, own)]
+            }
+            _ => return false,
+        };
+        let allowed = self.allows(&moves);
+        if allowed {
+            self.apply(&moves);
+        }
+        allowed
+    }
+
+    fn suits(&self, section: SectionId, place: Place) -> bool {
+        let options = &self.tallied.options[section];
+        options.at(place.time).is_some() && options.rooms.contains(&place.room)
     }
 
     pub(crate) fn apply(&mut self, moves: &[(SectionId, Place)]) {

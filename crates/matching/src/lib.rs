@@ -1,19 +1,27 @@
 //! The paper's mechanism: a stable matching of sections to places, and then seats for the students.
 
 mod board;
+mod clones;
 mod crowding;
 mod departure;
+mod exchange;
+mod indifference;
+mod offers;
+mod overlap;
+mod pareto;
 mod proposals;
 mod rescue;
 mod seating;
 mod settings;
 mod ties;
 
-use aula_model::{SectionId, TalliedTerm, Timetable};
+use aula_model::{Places, RoomPin, SectionId, TalliedTerm, Timetable};
 use itertools::Itertools;
 
 use board::Board;
+use clones::Clones;
 pub use departure::Departure;
+use offers::Offers;
 use proposals::Round;
 pub use seating::seat;
 pub use settings::{Proposer, Remedy, Settings, Stability, Ties};
@@ -38,21 +46,61 @@ pub fn match_term(
     settings: &Settings,
     seed: u64,
 ) -> Result<Timetable, NoMatching> {
+    let departure = Departure::of(&tallied.term);
     let mut board = Board::new(tallied);
-    let tie_breaker = TieBreaker::new(tallied, settings.ties, seed);
-    Round::new(&mut board, Some(&tie_breaker)).run(pinned_first(tallied));
-    if Departure::of(&tallied.term).is_some() {
-        proposals::settle(&mut board);
-        rescue::rescue(&mut board);
+    match (settings.stability, departure) {
+        (Stability::Weak, None) => {
+            defer(&mut board, settings, seed);
+            pareto::improve(&mut board, &Clones::new(tallied));
+        }
+        (Stability::Weak, Some(_)) => {
+            defer(&mut board, settings, seed);
+            proposals::settle(&mut board);
+            rescue::rescue(&mut board);
+        }
+        (stability, None) => {
+            indifference::place(&mut board, &Clones::new(tallied), stability, settings.proposer)
+                .ok_or(NoMatching::NoneExists(stability))?;
+            let sections = &tallied.term.sections;
+            let is_online = |&id: &SectionId| sections[id].pinned_room == Some(RoomPin::Online);
+            Round::new(&mut board, None).run(sections.indices().filter(is_online));
+        }
+        (_, Some(departure)) => return Err(NoMatching::OutsideSetting(departure)),
+    }
+    if let Some(threshold) = settings.overlap_threshold {
+        overlap::sub_rounds(&mut board, threshold);
     }
     let places = board.into_places();
     Ok(Timetable { seats: seat(tallied, &places), places })
 }
 
-/// Nothing ousts a pinned section, so among them those with the fewest places choose first.
-fn pinned_first(tallied: &TalliedTerm) -> impl Iterator<Item = SectionId> {
-    tallied.options.indices().sorted_by_key(|&section| {
-        let options = &tallied.options[section];
-        (!tallied.term.sections[section].is_pinned(), options.times.len() * options.rooms.len())
-    })
+/// The first step of [`match_term`] alone, for comparing with others' algorithms. It follows the
+/// settings' proposer, ties and remedy.
+pub fn deferred_acceptance(tallied: &TalliedTerm, settings: &Settings, seed: u64) -> Places {
+    let mut board = Board::new(tallied);
+    defer(&mut board, settings, seed);
+    board.into_places()
+}
+
+fn defer(board: &mut Board, settings: &Settings, seed: u64) {
+    let (tallied, double_book) = (board.tallied, settings.remedy == Remedy::Exchange);
+    let tie_breaker = &TieBreaker::new(tallied, settings.ties, seed);
+    // Nothing ousts a pinned section, so they go first, and among them those with the fewest places.
+    let places =
+        |&id: &SectionId| tallied.options[id].times.len() * tallied.options[id].rooms.len();
+    let (pinned, others): (Vec<_>, Vec<_>) = (tallied.options.indices().sorted_by_key(places))
+        .partition(|&section| tallied.term.sections[section].is_pinned());
+    Round::new(board, Some(tie_breaker)).run(pinned);
+    match settings.proposer {
+        Proposer::Instructors => {
+            Round::new(board, Some(tie_breaker)).double_booking(double_book).run(others);
+        }
+        Proposer::Students => {
+            Offers { clones: &Clones::new(tallied), tie_breaker, double_book }.run(board, &others);
+        }
+    }
+    if double_book {
+        let unplaced = exchange::part_double_bookings(board);
+        Round::new(board, Some(tie_breaker)).run(unplaced);
+    }
 }

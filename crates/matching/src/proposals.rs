@@ -35,6 +35,11 @@ impl<'r, 'a> Round<'r, 'a> {
         Self { board, tie_breaker, double_book: false, suitors, theta }
     }
 
+    /// Whether to let an instructor's sections clash, for an exchange to part later.
+    pub(crate) fn double_booking(self, double_book: bool) -> Self {
+        Self { double_book, ..self }
+    }
+
     /// Lets `sections` propose, and whoever they oust. One that has a place tries for a better.
     pub(crate) fn run(mut self, sections: impl IntoIterator<Item = SectionId>) {
         let mut waiting = VecDeque::from_iter(sections);

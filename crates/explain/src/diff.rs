@@ -1,0 +1,102 @@
+//! What changed between two timetables, and whom it touches.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use crate::{Listed, Listing, Spot};
+
+/// Everything is in the order of its ids.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Diff {
+    pub sections: Vec<Change>,
+    /// Those who teach a changed section, before or after.
+    pub instructors: Vec<String>,
+    pub students: Vec<StudentChange>,
+}
+
+/// A section that was added, removed, moved or given other instructors.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Change {
+    pub section: String,
+    /// Unset if it was added.
+    pub before: Option<Listed>,
+    /// Unset if it was removed.
+    pub after: Option<Listed>,
+}
+
+/// A student whose week is not what it was.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct StudentChange {
+    pub student: String,
+    pub left: Vec<String>,
+    pub joined: Vec<String>,
+    /// The sections that the student keeps, and that moved.
+    pub moved: Vec<String>,
+}
+
+impl Change {
+    /// Whether the section is in both timetables, in different places.
+    pub fn is_move(&self) -> bool {
+        let both = self.before.as_ref().zip(self.after.as_ref());
+        both.is_some_and(|(before, after)| !same_place(before, after))
+    }
+}
+
+impl Diff {
+    pub fn is_empty(&self) -> bool {
+        self.sections.is_empty() && self.students.is_empty()
+    }
+}
+
+/// Compares by name, so the two may come from different catalogues and ballots.
+pub fn diff(before: &Listing, after: &Listing) -> Diff {
+    let sections = before.sections.keys().merge(after.sections.keys()).dedup();
+    let sections = sections.filter_map(|section| {
+        let (before, after) = (before.sections.get(section), after.sections.get(section));
+        let same = before.zip(after).is_some_and(|(before, after)| {
+            same_place(before, after) && set(&before.instructors) == set(&after.instructors)
+        });
+        let (before, after) = (before.cloned(), after.cloned());
+        (!same).then(|| Change { section: section.clone(), before, after })
+    });
+    let sections = sections.collect_vec();
+
+    let sides = sections.iter().flat_map(|change| change.before.iter().chain(&change.after));
+    let instructors = sides.flat_map(|side| &side.instructors).sorted().dedup().cloned().collect();
+
+    let moves = sections.iter().filter(|change| change.is_move());
+    let moves: BTreeSet<&String> = moves.map(|change| &change.section).collect();
+    let students = before.seats.keys().merge(after.seats.keys()).dedup().filter_map(|student| {
+        let [was, now] =
+            [before, after].map(|side| set(side.seats.get(student).map_or(&[], Vec::as_slice)));
+        let left = was.difference(&now).copied().cloned().collect_vec();
+        let joined = now.difference(&was).copied().cloned().collect_vec();
+        let kept = was.intersection(&now).copied();
+        let moved = kept.filter(|section| moves.contains(section)).cloned().collect_vec();
+        (left.len() + joined.len() + moved.len() > 0).then(|| StudentChange {
+            student: student.clone(),
+            left,
+            joined,
+            moved,
+        })
+    });
+    Diff { students: students.collect(), sections, instructors }
+}
+
+fn set(names: &[String]) -> BTreeSet<&String> {
+    names.iter().collect()
+}
+
+/// A time that keeps its id while its hours change has moved its sections.
+fn same_place(before: &Listed, after: &Listed) -> bool {
+    let same = |a: &Spot, b: &Spot| {
+        let same_hours = a.hours.zip(b.hours).is_none_or(|(a, b)| a == b);
+        a.time == b.time && a.room == b.room && same_hours
+    };
+    match (&before.place, &after.place) {
+        (Some(before), Some(after)) => same(before, after),
+        (before, after) => before == after,
+    }
+}

@@ -1,0 +1,204 @@
+//! Why a section is where it is.
+
+use std::cmp::Reverse;
+
+use aula_model::{Place, SectionId, TalliedTerm, TimeId, Timetable, UnplacedReason};
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use crate::board::Board;
+use crate::chains::{Breadth, GLANCE, THOROUGH};
+use crate::{Barrier, Chain, Finding, Price, Spot, UnknownName};
+
+/// Enough to choose from, and few enough to read.
+const CHAINS_OFFERED: usize = 3;
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Explanation {
+    pub section: String,
+    pub course: String,
+    pub instructors: Vec<String>,
+    pub enrolled: u32,
+    /// The rooms that suit it.
+    pub rooms: u32,
+    pub standing: Standing,
+    /// By the instructors' rank, and then by votes.
+    pub alternatives: Vec<Alternative>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Standing {
+    Placed {
+        place: Spot,
+        /// Unset if the time is not of its pattern.
+        rank: Option<u32>,
+        votes: u32,
+    },
+    Unplaced {
+        #[serde(flatten)]
+        reason: UnplacedReason,
+        /// Why not everything can be placed. Without it, a place was only not found.
+        proof: Option<Finding>,
+    },
+}
+
+/// Another time for a section.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Alternative {
+    pub time: String,
+    /// Unset if the time is not of the section's pattern.
+    pub rank: Option<u32>,
+    pub votes: u32,
+    /// Whether the section and the time are a blocking pair.
+    pub blocking: bool,
+    pub verdict: Verdict,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Verdict {
+    /// It could move to `room`, the cheapest that is free.
+    Free { room: String, price: Price },
+    Barred {
+        /// What bars the room that comes nearest to being free.
+        barrier: Barrier,
+        /// The cheapest ways round that were found. Unset if none was looked for.
+        chains: Option<Vec<Chain>>,
+    },
+}
+
+/// What stands between a section and each time that its instructors or its voters prefer. Where it
+/// could outvote a room's holder, this also prices making way for it.
+pub fn explain(
+    tallied: &TalliedTerm,
+    timetable: &Timetable,
+    section: &str,
+) -> Result<Explanation, UnknownName> {
+    let mut subject = Subject::new(tallied, timetable, section)?;
+    let alternatives = subject.preferred_times().into_iter().map(|time| {
+        let effort = subject.blocks(time).then_some((GLANCE, 1));
+        subject.alternative(time, effort)
+    });
+    let alternatives = alternatives.collect();
+    Ok(subject.explanation(alternatives))
+}
+
+/// Prices a section's move to one time, with the cheapest short chains of moves if it is barred.
+pub fn explain_time(
+    tallied: &TalliedTerm,
+    timetable: &Timetable,
+    section: &str,
+    time: &str,
+) -> Result<Explanation, UnknownName> {
+    let mut subject = Subject::new(tallied, timetable, section)?;
+    let time = UnknownName::find("time", time, &tallied.term.time_names)?;
+    let alternative = subject.alternative(time, Some((THOROUGH, CHAINS_OFFERED)));
+    Ok(subject.explanation(vec![alternative]))
+}
+
+/// The section being explained.
+struct Subject<'a> {
+    board: Board<'a>,
+    id: SectionId,
+    place: Option<Place>,
+    /// For each time of its pattern, even those that are ruled out.
+    ranks: Vec<u32>,
+    blocking: Vec<TimeId>,
+}
+
+impl<'a> Subject<'a> {
+    fn new(
+        tallied: &'a TalliedTerm,
+        timetable: &'a Timetable,
+        name: &str,
+    ) -> Result<Self, UnknownName> {
+        let id = UnknownName::find("section", name, &tallied.term.section_names)?;
+        let board = Board::new(tallied, timetable);
+        let blocking = board.occupancy.blocking_pairs().filter(|&(section, _)| section == id);
+        let blocking = blocking.map(|(_, time)| time).collect();
+        Ok(Self { board, id, place: timetable.places[id], ranks: tallied.term.ranks(id), blocking })
+    }
+
+    fn blocks(&self, time: TimeId) -> bool {
+        self.blocking.contains(&time)
+    }
+
+    fn rank(&self, time: TimeId) -> Option<u32> {
+        let times = self.board.term.times_of_pattern(self.id);
+        times.iter().position(|&other| other == time).map(|at| self.ranks[at])
+    }
+
+    fn votes(&self, time: TimeId) -> u32 {
+        self.board.tallied.votes(self.id, time)
+    }
+
+    fn preferred_times(&self) -> Vec<TimeId> {
+        let term = self.board.term;
+        let components = &term.courses[term.sections[self.id].course].components;
+        let of_course = components.iter().flat_map(|&id| &term.components[id].sections);
+        let of_course = of_course.flat_map(|&id| term.times_of_pattern(id)).unique().collect_vec();
+        let order = |time| self.rank(time).unwrap_or(u32::MAX);
+        let is_preferred = |&time: &TimeId| match (self.place, self.rank(time)) {
+            (None, rank) => rank.is_some(),
+            // Votes for the pattern of another section of the course are that section's affair.
+            (Some(_), None) if of_course.contains(&&time) => false,
+            (Some(own), _) => {
+                order(time) < order(own.time) || self.votes(time) > self.votes(own.time)
+            }
+        };
+        let preferred = term.times.indices().filter(is_preferred);
+        preferred.sorted_by_key(|&time| (order(time), Reverse(self.votes(time)))).collect()
+    }
+
+    fn alternative(&mut self, time: TimeId, search: Option<(&[Breadth], usize)>) -> Alternative {
+        let term = self.board.term;
+        let verdict = match self.board.way_in(self.id, time) {
+            Ok(place) => Verdict::Free {
+                room: term.room_name(place.room).into(),
+                price: self.board.price(&[(self.id, place)]),
+            },
+            Err(barrier) => Verdict::Barred {
+                barrier,
+                chains: search.map(|(effort, most)| self.board.chains(self.id, time, effort, most)),
+            },
+        };
+        Alternative {
+            time: term.time_names[time].into(),
+            rank: self.rank(time),
+            votes: self.votes(time),
+            blocking: self.blocks(time),
+            verdict,
+        }
+    }
+
+    fn standing(&self) -> Standing {
+        let Board { tallied, term, start, .. } = self.board;
+        let name = &term.section_names[self.id];
+        let Some(place) = self.place else {
+            let mut unplaced = aula_model::unplaced(tallied, &start.places).into_iter();
+            let unplaced = unplaced.find(|unplaced| unplaced.section == name);
+            let mut proofs = crate::diagnose::proofs(tallied).into_iter();
+            return Standing::Unplaced {
+                reason: unplaced.expect("every section without a place is listed").reason,
+                proof: proofs.find(|proof| proof.sections().iter().any(|section| section == name)),
+            };
+        };
+        let (rank, votes) = (self.rank(place.time), self.votes(place.time));
+        Standing::Placed { place: Spot::new(term, place), rank, votes }
+    }
+
+    fn explanation(&self, alternatives: Vec<Alternative>) -> Explanation {
+        let (term, section) = (self.board.term, &self.board.term.sections[self.id]);
+        let instructors = section.instructors.iter().map(|&who| term.instructor_names[who].into());
+        Explanation {
+            section: term.section_names[self.id].into(),
+            course: term.course_names[section.course].into(),
+            instructors: instructors.collect(),
+            enrolled: self.board.enrolled(self.id),
+            rooms: self.board.tallied.options[self.id].rooms.len() as u32,
+            standing: self.standing(),
+            alternatives,
+        }
+    }
+}

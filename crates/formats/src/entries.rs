@@ -1,17 +1,25 @@
-//! A file of keys and their values, as text.
+//! A file or a sheet of keys and their values, as text.
+
+use std::fmt::Display;
 
 use aula_model::Suggestion;
+use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::diagnostic::Report;
 use crate::input::{Input, line_at};
+use crate::sheet::Sheet;
 use crate::sheet::cell::{clean, key};
 use crate::{Location, Position, ReadError};
+
+/// Settings fill a page. Finding each key's line reads the text above it.
+const MAX_TOML_BYTES: usize = 1 << 16;
 
 #[derive(Debug)]
 pub(crate) struct Entries {
     file: Location,
-    known: &'static [&'static str],
+    /// A key in a table is written `table.key`, and `table.` allows any key in that table.
+    known: Vec<String>,
     entries: Vec<Entry>,
     /// The known keys that an unknown one was probably meant to be.
     mistyped: Vec<String>,
@@ -19,39 +27,80 @@ pub(crate) struct Entries {
 
 #[derive(Debug)]
 struct Entry {
-    key: &'static str,
+    key: String,
     location: Location,
     values: Vec<String>,
 }
 
 impl Entries {
-    /// Reads a TOML file that may have the `known` keys. Those in a table are written `table.key`.
+    pub(crate) fn none(file: Location, known: Vec<String>) -> Self {
+        Self { file, known, entries: Vec::new(), mistyped: Vec::new() }
+    }
+
     pub(crate) fn of_toml(
         input: Input,
-        known: &'static [&'static str],
+        known: Vec<String>,
         report: &mut Report,
     ) -> Result<Self, ReadError> {
         let file = input.location();
         let text = input.text(report)?.replace('\u{a0}', " ");
+        if text.len() > MAX_TOML_BYTES {
+            let most = MAX_TOML_BYTES >> 10;
+            return Err(file
+                .says(format!(
+                    "the file is over the limit of {most} KiB; check that it is the right one"
+                ))
+                .into());
+        }
         let table = DeTable::parse(&text).map_err(|error| {
             let line = line_at(&text, error.span().map_or(0, |span| span.start));
-            let advice = "write each setting as `key = \"text\"`, in straight quotes";
+            let advice = "write each setting once, as `key = \"text\"`, in straight quotes";
             file.clone().at(Position::Line(line)).says(format!("{}; {advice}", error.message()))
         })?;
-        let mut entries = Self { file, known, entries: Vec::new(), mistyped: Vec::new() };
+        let mut entries = Self::none(file, known);
         entries.add_table("", table.get_ref(), &text, report);
         Ok(entries)
     }
 
+    /// Reads keys down the first column with their values beside them, or else across a header
+    /// with their values below.
+    pub(crate) fn of_sheet(sheet: &Sheet, known: Vec<String>, report: &mut Report) -> Self {
+        let mut entries = Self::none(sheet.location(), known);
+        let rows = |from| (from..sheet.len()).map(|index| sheet.row(index));
+        // A key and its value may both look like keys, so a header has more than two.
+        match sheet.header(&|text| entries.known_as(text).is_some().into()) {
+            Some((header, 3..)) => {
+                let names = sheet.row(header);
+                for (position, name) in
+                    names.iter().enumerate().filter(|(_, name)| !name.is_empty())
+                {
+                    let values = rows(header + 1).map(|row| row.get(position).into()).collect();
+                    entries.add(name, names.location().column(name), values, report);
+                }
+            }
+            _ => {
+                for row in rows(0) {
+                    let mut cells = row.iter().skip_while(|text| text.is_empty()).map(String::from);
+                    let (name, values) =
+                        (cells.next().unwrap_or_default(), cells.collect::<Vec<_>>());
+                    if values.first().is_some_and(|first| key(first) != "value") {
+                        entries.add(&name, row.location().column(&name), values, report);
+                    }
+                }
+            }
+        }
+        entries
+    }
+
     fn add_table(&mut self, prefix: &str, table: &DeTable, text: &str, report: &mut Report) {
+        let as_text = |value: &Spanned<DeValue>| match value.get_ref() {
+            DeValue::String(string) => clean(string).into_owned(),
+            DeValue::Integer(integer) if integer.radix() == 10 => integer.as_str().to_owned(),
+            _ => text[value.span()].to_owned(),
+        };
         for (name, value) in table {
             let position = Position::Line(line_at(text, name.span().start));
             let name = format!("{prefix}{}", name.get_ref());
-            let as_text = |value: &toml::Spanned<DeValue>| match value.get_ref() {
-                DeValue::String(string) => clean(string).into_owned(),
-                DeValue::Integer(integer) if integer.radix() == 10 => integer.as_str().to_owned(),
-                _ => text[value.span()].to_owned(),
-            };
             let location = self.file.clone().at(position).column(&name);
             match value.get_ref() {
                 DeValue::Table(inner) => self.add_table(&format!("{name}."), inner, text, report),
@@ -71,11 +120,11 @@ impl Entries {
         report: &mut Report,
     ) {
         values.retain(|value| !value.is_empty());
-        match self.known.iter().find(|known| key(known) == key(name)) {
-            Some(&key) if self.find(key).is_some() => {
-                report.error(location, format!("`{key}` is set twice; keep one"));
+        match self.known_as(name) {
+            Some(key) if self.has(&key) => {
+                report.error(location, format!("`{key}` is set twice; keep one"))
             }
-            Some(&key) => self.entries.push(Entry { key, location, values }),
+            Some(key) => self.entries.push(Entry { key, location, values }),
             None => match self.meant_by(name) {
                 Some(meant) => {
                     report
@@ -93,15 +142,28 @@ impl Entries {
         }
     }
 
+    fn known_as(&self, name: &str) -> Option<String> {
+        self.known.iter().find_map(|known| match known.ends_with('.') {
+            true => name.starts_with(known).then(|| name.to_owned()),
+            false => (key(known) == key(name)).then(|| known.clone()),
+        })
+    }
+
     /// The known key that `name` misspells, or has put in or out of the wrong table.
     fn meant_by(&self, name: &str) -> Option<String> {
         let last = |name: &str| key(name.rsplit('.').next().unwrap_or(name));
-        match Suggestion::among(&name.to_lowercase(), self.known.iter().copied()) {
+        match Suggestion::among(&name.to_lowercase(), self.known.iter().map(String::as_str)) {
             Suggestion::Respelled(meant) | Suggestion::Similar(meant) => Some(meant),
-            Suggestion::None => {
-                self.known.iter().find(|known| last(known) == last(name)).map(|&known| known.into())
-            }
+            Suggestion::None => self.known.iter().find(|known| last(known) == last(name)).cloned(),
         }
+    }
+
+    pub(crate) fn keys(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().map(|entry| entry.key.as_str())
+    }
+
+    pub(crate) fn has(&self, key: &str) -> bool {
+        self.find(key).is_some()
     }
 
     /// A key's values, which are none if it is missing or blank.
@@ -109,9 +171,32 @@ impl Entries {
         self.find(key).map_or(&[], |entry| &entry.values)
     }
 
-    /// Whether a misspelling of the key has been reported.
-    pub(crate) fn is_mistyped(&self, key: &str) -> bool {
-        self.mistyped.iter().any(|meant| meant == key)
+    /// `None` if the key is missing or blank, or wrong and reported.
+    pub(crate) fn optional<T, E: Display>(
+        &self,
+        key: &str,
+        report: &mut Report,
+        read: impl FnOnce(&str) -> Result<T, E>,
+    ) -> Option<T> {
+        let read = match self.values(key) {
+            [] => return None,
+            [value] => read(value).map_err(|cause| cause.to_string()),
+            _ => Err("there are several values; give one".into()),
+        };
+        read.map_err(|cause| report.error(self.locate(key), cause)).ok()
+    }
+
+    /// `None` if the key is missing, blank or wrong, which is reported.
+    pub(crate) fn required<T, E: Display>(
+        &self,
+        key: &str,
+        report: &mut Report,
+        read: impl FnOnce(&str) -> Result<T, E>,
+    ) -> Option<T> {
+        if self.values(key).is_empty() && !self.mistyped.iter().any(|meant| meant == key) {
+            report.error(self.locate(key), "this setting is required; give it a value");
+        }
+        self.optional(key, report, read)
     }
 
     pub(crate) fn locate(&self, key: &str) -> Location {

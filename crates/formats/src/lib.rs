@@ -7,6 +7,7 @@
 
 mod diagnostic;
 mod entries;
+pub mod import;
 mod input;
 pub mod itc;
 mod limits;
@@ -16,6 +17,7 @@ mod result;
 mod sheet;
 mod table;
 mod term;
+mod workbook;
 
 pub use diagnostic::{Diagnostic, Location, Position, ReadError};
 pub use output::{Output, WriteError};
@@ -23,4 +25,4 @@ pub use result::{
     NamedPlace, NamedTimetable, SavedTimetable, read_delta, read_earlier_timetable, read_run,
     read_summary, read_timetable, summary_json, write_result, write_tally,
 };
-pub use term::{TermFiles, read_term, read_uploaded_term, write_term};
+pub use term::{TermFiles, holds_term, read_term, read_uploaded_term, write_starter, write_term};

@@ -23,3 +23,7 @@ pub(crate) const MAX_MESSAGES: usize = 50;
 
 /// Each unknown id is compared with every known one, so checking stops after this many bad rows.
 pub(crate) const MAX_BAD_ROWS: usize = 1_000;
+
+/// A full sheet of a million ballot rows unpacks to a fifth of this. It also bounds the cells that
+/// a workbook's shared and repeated values stand for.
+pub(crate) const MAX_UNPACKED_BYTES: u64 = 1 << 30;

@@ -36,7 +36,8 @@ pub(crate) enum Misspelt {
 }
 
 /// The dashes that word processors put for a hyphen, and the hyphen.
-const DASHES: [char; 6] = ['-', '\u{2010}', '\u{2011}', '\u{2013}', '\u{2014}', '\u{2212}'];
+pub(crate) const DASHES: [char; 6] =
+    ['-', '\u{2010}', '\u{2011}', '\u{2013}', '\u{2014}', '\u{2212}'];
 
 /// The items of a list in a cell.
 pub(crate) fn list(text: &str) -> impl Iterator<Item = &str> {

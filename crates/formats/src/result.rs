@@ -3,7 +3,7 @@
 mod read;
 mod summary;
 mod tally;
-mod write;
+pub(crate) mod write;
 
 use aula_model::{Cause, Suggestion};
 

@@ -4,8 +4,9 @@ pub(crate) mod cell;
 mod delimited;
 
 use crate::diagnostic::Report;
-use crate::input::Input;
+use crate::input::{Input, decode};
 use crate::limits::{MAX_CELL_BYTES, MAX_COLUMNS, MAX_ROWS, MAX_ROWS_ABOVE_HEADER};
+use crate::workbook::Workbook;
 use crate::{Diagnostic, Location, Position, ReadError};
 
 /// How well a cell would serve as a header of the table being sought. Zero is not at all.
@@ -29,17 +30,21 @@ struct RowSpan {
 }
 
 impl Sheet {
-    /// Reads a file of one table.
+    /// Reads a file of one table, which is text or a workbook.
     pub(crate) fn read(
         input: Input,
         score: HeaderScore,
         report: &mut Report,
     ) -> Result<Self, ReadError> {
         let file = input.location();
-        Ok(delimited::read(&input.text(report)?, file, score)?)
+        let bytes = input.bytes()?;
+        if Workbook::is_one(&bytes) {
+            return Ok(Workbook::open(bytes, file)?.best_sheet(score, report)?);
+        }
+        Ok(delimited::read(&decode(bytes, file.clone(), report)?, file, score)?)
     }
 
-    fn new(file: Location) -> Self {
+    pub(crate) fn new(file: Location) -> Self {
         Self { file, text: String::new(), bounds: vec![0], rows: Vec::new() }
     }
 
@@ -67,12 +72,18 @@ impl Sheet {
         scored.filter(|&(_, score)| score > 0).max_by_key(|&(_, score)| score)
     }
 
+    /// Reports repeat their header on every page.
+    pub(crate) fn repeats_header(&self, index: usize, header: usize) -> bool {
+        let names = self.row(header);
+        names.len() > 1 && self.row(index).iter().eq(names.iter())
+    }
+
     fn cells_before(&self, index: usize) -> usize {
         index.checked_sub(1).map_or(0, |above| self.rows[above].cells_through)
     }
 
     /// Adds a cell to the row being built.
-    fn push(&mut self, number: usize, text: &str) -> Result<(), Diagnostic> {
+    pub(crate) fn push(&mut self, number: usize, text: &str) -> Result<(), Diagnostic> {
         if text.len() > MAX_CELL_BYTES {
             let most = MAX_CELL_BYTES >> 20;
             return Err(self.refuse(number, format!("a cell is over the limit of {most} MiB")));
@@ -86,7 +97,7 @@ impl Sheet {
     }
 
     /// Ends the row being built, without its trailing blanks.
-    fn end_row(&mut self, number: usize) -> Result<(), Diagnostic> {
+    pub(crate) fn end_row(&mut self, number: usize) -> Result<(), Diagnostic> {
         let first = self.cells_before(self.len());
         while let [.., start, end] = self.bounds[first..]
             && start == end

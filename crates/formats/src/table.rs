@@ -12,7 +12,10 @@ use crate::Location;
 use crate::diagnostic::Report;
 use crate::input::Input;
 use crate::notation;
-use crate::sheet::{Cells, Sheet};
+use crate::sheet::{Cells, Sheet, cell};
+
+pub(crate) const TOO_MANY_CELLS: &str = "the row has more cells than the header; put quotes around \
+                                         a cell that holds the separator, or name the extra column";
 
 #[derive(Debug)]
 pub(crate) struct Table {
@@ -33,18 +36,22 @@ impl Table {
 
     pub(crate) fn of(sheet: Sheet, schema: &Schema, report: &mut Report) -> Option<Self> {
         let (header, columns) = schema.find_header(&sheet, report)?;
-        let names = sheet.row(header);
-        // Reports repeat their header on every page.
-        let is_header = |row: Cells| names.len() > 1 && row.iter().eq(names.iter());
-        let rows: Vec<_> =
-            (header + 1..sheet.len()).filter(|&index| !is_header(sheet.row(index))).collect();
-        for row in rows.iter().map(|&index| sheet.row(index)).filter(|row| row.len() > names.len())
-        {
-            let message = "the row has more cells than the header; put quotes around a cell that \
-                           holds the separator, or name the extra column";
-            report.error(row.location(), message);
+        let rows = (header + 1..sheet.len())
+            .filter(|&index| !sheet.repeats_header(index, header))
+            .collect();
+        let table = Self { sheet, header, columns, rows };
+        let width = table.sheet.row(header).len();
+        for row in table.rows() {
+            if row.cells.len() > width {
+                report.error(row.cells.location(), TOO_MANY_CELLS);
+            }
+            for &(column, position) in &table.columns {
+                if let Some(cause) = cell::damage(row.cells.get(position)) {
+                    report.error(row.locate(column), cause);
+                }
+            }
         }
-        Some(Self { sheet, header, columns, rows })
+        Some(table)
     }
 
     pub(crate) fn has(&self, column: &str) -> bool {
@@ -97,7 +104,13 @@ impl<'a> Row<'a> {
         read: impl FnOnce(&'a str) -> Result<T, E>,
     ) -> Option<T> {
         let text = Some(self.text(column)).filter(|text| !text.is_empty())?;
-        read(text).map_err(|cause| report.error(self.locate(column), cause)).ok()
+        // Damage has been reported already.
+        let report = |cause| {
+            if cell::damage(text).is_none() {
+                report.error(self.locate(column), cause);
+            }
+        };
+        read(text).map_err(report).ok()
     }
 
     /// `None` if the cell is blank or wrong, which is reported.

@@ -7,7 +7,9 @@ mod parts;
 mod rows;
 mod settings;
 mod stand_in;
+mod starter;
 pub(crate) mod write;
+mod write_workbook;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -15,6 +17,8 @@ use std::sync::Arc;
 
 use aula_model::{BallotRow, Ballots, Catalogue, Cause, Fault, Table as Part, Term};
 
+pub use parts::holds_term;
+pub use starter::write_starter;
 pub use write::write_term;
 
 use crate::diagnostic::Report;

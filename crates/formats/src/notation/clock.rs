@@ -83,7 +83,7 @@ fn hours_and_minutes(digits: &str) -> Option<(u16, u16)> {
         [packed] => packed.split_at(packed.len() - 2),
         // A spreadsheet's fraction of a day, which is no time just after midnight.
         ["0", _] if digits.contains('.') => return None,
-        [hours, minutes] | [hours, minutes, "00"] | [hours, minutes, "00", "000"] => {
+        [hours, minutes, ref seconds @ ..] if seconds.iter().all(|part| part.parse() == Ok(0)) => {
             (hours, minutes)
         }
         _ => return None,

@@ -20,7 +20,8 @@ const MONTHS: [&str; 12] = [
 ];
 
 /// Which comes first in a date of three numbers that ends with its year.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum DateOrder {
     DayFirst,
     MonthFirst,

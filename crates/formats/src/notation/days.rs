@@ -1,6 +1,7 @@
 //! Days of the week: `TR`, `TTh`, `TuTh`, `T,R`, `Tue Thu`, `M-W-F`, `motuwe`, `Mon-Fri`.
 
 use aula_model::{Days, NotationError};
+use itertools::Itertools;
 
 use super::{DASHES, Misspelt, yes_or_no};
 
@@ -58,10 +59,15 @@ impl DaySpelling {
         if days == 0 { Err(not_days()) } else { Ok(Days(days)) }
     }
 
-    /// What the text would mean in a column of names, if that is not what it means in this one.
-    pub(crate) fn other_reading(self, text: &str) -> Option<Days> {
-        let as_names = Self { has_names: true, ..self }.read(text).ok()?;
-        (self.read(text) != Ok(as_names)).then_some(as_names)
+    /// A warning, if the text would mean something else in a column of names.
+    pub(crate) fn doubt(self, text: &str) -> Option<String> {
+        let names = |spelling: Self| {
+            let days = spelling.read(text).ok()?;
+            Some(days.iter().map(|day| &DAY_NAMES[usize::from(day)][..3]).join(" "))
+        };
+        let (read, other) = (names(self)?, names(Self { has_names: true, ..self })?);
+        (read != other)
+            .then(|| format!("`{text}` is read as `{read}`; if you mean `{other}`, write that"))
     }
 
     fn word(self, word: &str) -> Option<u8> {

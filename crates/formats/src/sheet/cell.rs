@@ -38,3 +38,34 @@ fn needs_escape(text: &str) -> bool {
 pub(crate) fn key(text: &str) -> String {
     text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
+
+/// Stands for a formula that its workbook was saved without the value of.
+pub(crate) const NOT_CALCULATED: &str = "#NOT-CALCULATED!";
+
+/// Why a cell cannot be trusted, if a spreadsheet has put something in the place of its value.
+pub(crate) fn damage(text: &str) -> Option<String> {
+    const ERRORS: [&str; 9] = [
+        "#N/A",
+        "#REF!",
+        "#VALUE!",
+        "#DIV/0!",
+        "#NAME?",
+        "#NUM!",
+        "#NULL!",
+        "#SPILL!",
+        NOT_CALCULATED,
+    ];
+    let is_rounded = || {
+        matches!(
+            text.as_bytes(),
+            [b'1'..=b'9', b'.' | b',', .., b'E', b'+', b'0'..=b'9', b'0'..=b'9']
+        )
+    };
+    if text.starts_with('#') && (ERRORS.contains(&text) || text.starts_with("####")) {
+        Some(format!(
+            "`{text}` is a spreadsheet's error, and not a value; mend the cell there, and save again"
+        ))
+    } else {
+        is_rounded().then(|| format!("a spreadsheet has rounded this to `{text}`; format the column as text, and fill it again"))
+    }
+}

@@ -32,19 +32,8 @@ impl<'a> HoursColumns<'a> {
 
     fn listed_days(&self, row: Row, report: &mut Report) -> Option<Days> {
         let days = row.required("days", report, |text| self.spelling.read(text))?;
-        let text = row.text("days");
-        if let Some(other) = self.spelling.other_reading(text) {
-            let names = |days: Days| {
-                days.iter()
-                    .map(|day| &DAY_NAMES[usize::from(day)][..3])
-                    .collect::<Vec<_>>()
-                    .join(" ")
-            };
-            let (read, other) = (names(days), names(other));
-            report.warn(
-                row.locate("days"),
-                format!("`{text}` is read as `{read}`; if you mean `{other}`, write that"),
-            );
+        if let Some(doubt) = self.spelling.doubt(row.text("days")) {
+            report.warn(row.locate("days"), doubt);
         }
         Some(days)
     }

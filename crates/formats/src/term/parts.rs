@@ -1,6 +1,7 @@
 //! Finds which file, or which sheet of a workbook, holds each part of a term.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::fs;
 use std::path::Path;
 
@@ -12,14 +13,17 @@ use super::settings;
 use crate::diagnostic::Report;
 use crate::entries::Entries;
 use crate::input::{Input, unreadable};
+use crate::sheet::Sheet;
 use crate::sheet::cell::key;
 use crate::table::Table;
+use crate::workbook::Workbook;
 use crate::{Location, ReadError};
 
-const REQUIRED: [Part; 4] = [Part::Settings, Part::Times, Part::Rooms, Part::Sections];
+pub(super) const REQUIRED: [Part; 4] = [Part::Settings, Part::Times, Part::Rooms, Part::Sections];
 
-/// The kinds of file that may hold a table. Of two with one name, the earlier kind is read.
-const TABLE_EXTENSIONS: [&str; 3] = ["csv", "tsv", "txt"];
+/// The kinds of file that may hold a part. Of two with one name, the earlier kind is read.
+const EXTENSIONS: [&str; 6] = ["toml", "csv", "tsv", "txt", "xlsx", "ods"];
+const WORKBOOKS: [&str; 2] = ["xlsx", "ods"];
 
 /// The name of a part's file without its extension, and of its sheet.
 pub(super) fn stem(part: Part) -> String {
@@ -34,14 +38,37 @@ fn all_parts() -> impl Iterator<Item = Part> + Clone {
     [Part::Settings, Part::Ballots].into_iter().chain(CATALOGUE)
 }
 
+/// Whether writing a term to `path` would replace a file or a term that is there.
+pub fn holds_term(path: &Path) -> bool {
+    path.is_file() || all_parts().any(|part| path.join(file_name(part)).exists())
+}
+
 pub(super) struct Parts {
     /// The folder or the workbook.
     pub whole: Location,
-    found: BTreeMap<Part, Input>,
+    is_workbook: bool,
+    found: BTreeMap<Part, Source>,
+}
+
+enum Source {
+    File(Input),
+    Sheet(Sheet),
+}
+
+impl Source {
+    fn location(&self) -> Location {
+        match self {
+            Self::File(input) => input.location(),
+            Self::Sheet(sheet) => sheet.location(),
+        }
+    }
 }
 
 impl Parts {
     pub(super) fn on_disk(path: &Path, report: &mut Report) -> Result<Self, ReadError> {
+        if path.is_file() {
+            return Self::of_workbook(Input::on_disk(path), report);
+        }
         let list = || fs::read_dir(path)?.map_ok(|entry| Input::on_disk(entry.path())).collect();
         let inputs: std::io::Result<_> = list();
         let inputs = inputs.map_err(|error| unreadable(path, error))?;
@@ -53,60 +80,122 @@ impl Parts {
         inputs: Vec<Input>,
         report: &mut Report,
     ) -> Result<Self, ReadError> {
-        let mut parts = Self { whole, found: BTreeMap::new() };
-        let mut strays = Vec::new();
         let ranked = inputs.into_iter().filter_map(|input| Some((preference(&input.path)?, input)));
-        for (_, input) in ranked.sorted_by(|a, b| (a.0, &b.1.path).cmp(&(b.0, &a.1.path))) {
+        let mut ranked = ranked.collect_vec();
+        if let [(kind, _)] = ranked[..]
+            && WORKBOOKS.contains(&EXTENSIONS[kind])
+        {
+            return Self::of_workbook(ranked.remove(0).1, report);
+        }
+        // Of `Rooms.csv` and `rooms.csv`, the contract's spelling comes first.
+        ranked.sort_by(|a, b| (a.0, &b.1.path).cmp(&(b.0, &a.1.path)));
+        let mut parts = Self { whole, is_workbook: false, found: BTreeMap::new() };
+        let mut strays = Vec::new();
+        for (_, input) in ranked {
             let name = input.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-            match all_parts().find(|&part| stem(part) == key(&name)) {
-                Some(part) if parts.found.contains_key(&part) => {
-                    let read = parts.found[&part].path.display();
-                    report.warn(input.location(), format!("this is not read, because {read} is"));
-                }
-                Some(part) => _ = parts.found.insert(part, input),
+            match part_named(&name) {
+                Some(part) => parts.add(part, Source::File(input), report),
                 None => strays.push((name, input.location())),
             }
         }
-        if parts.found.is_empty() {
-            let message = "this is not a term: it has no term.toml; `aula init` writes a starter";
-            return Err(parts.whole.says(message).into());
+        parts.check(&strays, report)
+    }
+
+    fn of_workbook(input: Input, report: &mut Report) -> Result<Self, ReadError> {
+        let whole = input.location();
+        let bytes = input.bytes()?;
+        if !Workbook::is_one(&bytes) {
+            return Err(whole
+                .says("this is not a term; name its folder, or an xlsx or ods workbook")
+                .into());
         }
-        parts.check_missing(&strays, report);
-        Ok(parts)
+        let mut workbook = Workbook::open(bytes, whole.clone())?;
+        let mut parts = Self { whole, is_workbook: true, found: BTreeMap::new() };
+        let mut strays = Vec::new();
+        for name in workbook.sheet_names() {
+            let Some(part) = part_named(&name) else {
+                let location = workbook.locate(&name);
+                strays.push((name, location));
+                continue;
+            };
+            let sheet = workbook.sheet(&name)?;
+            if sheet.len() > 0 {
+                parts.add(part, Source::Sheet(sheet), report);
+            }
+        }
+        parts.check(&strays, report)
+    }
+
+    fn add(&mut self, part: Part, source: Source, report: &mut Report) {
+        match self.found.entry(part) {
+            Entry::Vacant(vacant) => _ = vacant.insert(source),
+            Entry::Occupied(read) => {
+                report.warn(
+                    source.location(),
+                    format!("this is not read, because {} is", read.get().location()),
+                );
+            }
+        }
     }
 
     /// Reports the required parts that are missing, and the names that nearly name a missing part.
-    fn check_missing(&self, strays: &[(String, Location)], report: &mut Report) {
+    fn check(self, strays: &[(String, Location)], report: &mut Report) -> Result<Self, ReadError> {
+        let named = |part| match self.is_workbook {
+            true => format!("the sheet `{}`", stem(part)),
+            false => format!("`{}`", file_name(part)),
+        };
+        if self.found.is_empty() {
+            let message = format!(
+                "this is not a term, as {} is missing; `aula init` writes a starter",
+                named(Part::Settings)
+            );
+            return Err(self.whole.says(message).into());
+        }
         for part in all_parts().filter(|part| !self.found.contains_key(part)) {
-            let (wanted, file) = (stem(part), file_name(part));
+            let (wanted, named) = (stem(part), named(part));
             let is_near = |name: &str| {
                 let name = key(name);
                 name.contains(&wanted)
                     || Suggestion::among(&name, [wanted.as_str()].into_iter()) != Suggestion::None
             };
-            match (strays.iter().find(|(name, _)| is_near(name)), REQUIRED.contains(&part)) {
-                (Some((_, near)), true) => report
-                    .error(near.clone(), format!("`{file}` is missing; if this is it, rename it")),
-                (Some((_, near)), false) => report
-                    .warn(near.clone(), format!("this is not read; if it is `{file}`, rename it")),
+            let near = strays.iter().find(|(name, _)| is_near(name)).map(|(_, near)| near.clone());
+            match (near, REQUIRED.contains(&part)) {
+                (Some(near), true) => {
+                    report.error(near, format!("{named} is missing; if this is it, rename it"))
+                }
+                (Some(near), false) => {
+                    report.warn(near, format!("this is not read; if it is {named}, rename it"))
+                }
                 (None, true) => {
-                    report.error(self.whole.clone(), format!("`{file}` is missing; add it"))
+                    report.error(self.whole.clone(), format!("{named} is missing; add it"))
                 }
                 (None, false) => {}
             }
         }
+        Ok(self)
     }
 
     pub(super) fn settings(&mut self, report: &mut Report) -> Option<Entries> {
-        let entries =
-            Entries::of_toml(self.found.remove(&Part::Settings)?, &settings::KEYS, report);
+        let known = settings::KEYS.map(String::from).into();
+        let entries = match self.found.remove(&Part::Settings)? {
+            Source::Sheet(sheet) => Ok(Entries::of_sheet(&sheet, known, report)),
+            Source::File(input) => Entries::of_toml(input, known, report),
+        };
         report.keep(entries)
     }
 
     /// `None` if the term has no such table, or it is past reading.
     pub(super) fn table(&mut self, part: Part, report: &mut Report) -> Option<Table> {
-        Table::read(self.found.remove(&part)?, &columns::schema(part), report)
+        match self.found.remove(&part)? {
+            Source::File(input) => Table::read(input, &columns::schema(part), report),
+            Source::Sheet(sheet) => Table::of(sheet, &columns::schema(part), report),
+        }
     }
+}
+
+fn part_named(name: &str) -> Option<Part> {
+    let name = key(name);
+    all_parts().find(|&part| stem(part) == name || part.to_string() == name)
 }
 
 /// Where a file's kind comes in the order of preference, if it could hold a part at all.
@@ -116,5 +205,5 @@ fn preference(path: &Path) -> Option<usize> {
         return None;
     }
     let extension = path.extension()?;
-    ["toml"].iter().chain(&TABLE_EXTENSIONS).position(|known| extension.eq_ignore_ascii_case(known))
+    EXTENSIONS.iter().position(|known| extension.eq_ignore_ascii_case(known))
 }

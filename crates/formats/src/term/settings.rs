@@ -1,11 +1,7 @@
 //! A term's settings, from the entries of `term.toml` or of a workbook's `term` sheet.
 
-use std::fmt::Display;
-
 use aula_model::Cause;
 use aula_model::catalogue::{Settings, Weights};
-use itertools::Itertools;
-use jiff::civil::Date;
 
 use super::stand_in;
 use crate::diagnostic::Report;
@@ -13,7 +9,7 @@ use crate::entries::Entries;
 use crate::notation::{self, DateOrder};
 
 /// Every key that the settings may have.
-pub(super) const KEYS: [&str; 13] = [
+pub(super) const KEYS: [&str; 15] = [
     "id",
     "name",
     "timezone",
@@ -27,79 +23,55 @@ pub(super) const KEYS: [&str; 13] = [
     "weights.vote",
     "weights.rank",
     "weights.rule",
+    "weights.move",
+    "weights.reseat",
 ];
 
 /// The settings, with a sound value in the place of each that is reported as wrong.
 pub(super) fn read(entries: Option<&Entries>, report: &mut Report) -> Settings {
     let mut settings = stand_in::settings();
     let Some(entries) = entries else { return settings };
-    let mut reader = Reader { entries, report };
     let text = |text: &str| Ok::<_, Cause>(text.to_owned());
 
-    settings.id = reader.required("id", text).unwrap_or(settings.id);
-    settings.name = reader.optional("name", text).unwrap_or_default();
-    settings.timezone = reader.required("timezone", text).unwrap_or(settings.timezone);
-    reader.dates(&mut settings);
-    settings.rule = reader.optional("rule", |name| name.to_lowercase().parse()).unwrap_or_default();
-    settings.distinct_times = reader.optional("distinct_times", notation::yes_or_no);
+    settings.id = entries.required("id", report, text).unwrap_or(settings.id);
+    settings.name = entries.optional("name", report, text).unwrap_or_default();
+    settings.timezone = entries.required("timezone", report, text).unwrap_or(settings.timezone);
+    read_dates(entries, &mut settings, report);
+    settings.rule =
+        entries.optional("rule", report, |name| name.to_lowercase().parse()).unwrap_or_default();
+    settings.distinct_times = entries.optional("distinct_times", report, notation::yes_or_no);
+    for (key, value) in numbers(&mut settings) {
+        *value = entries.optional(key, report, notation::number).unwrap_or(*value);
+    }
+    settings
+}
 
-    let Weights { clash, vote, rank, rule, .. } = &mut settings.weights;
-    for (key, value) in [
+/// The settings that are numbers, by their keys.
+pub(super) fn numbers(settings: &mut Settings) -> [(&'static str, &mut u32); 7] {
+    let Weights { clash, vote, rank, rule, moved, reseated } = &mut settings.weights;
+    [
         ("borda_depth", &mut settings.borda_depth),
         ("weights.clash", clash),
         ("weights.vote", vote),
         ("weights.rank", rank),
         ("weights.rule", rule),
-    ] {
-        *value = reader.optional(key, notation::number).unwrap_or(*value);
-    }
-    settings
+        ("weights.move", moved),
+        ("weights.reseat", reseated),
+    ]
 }
 
-struct Reader<'a> {
-    entries: &'a Entries,
-    report: &'a mut Report,
-}
-
-impl Reader<'_> {
-    fn dates(&mut self, settings: &mut Settings) {
-        let values = |key| self.entries.values(key).iter().flat_map(|text| notation::list(text));
-        let order =
-            DateOrder::of(["first_day", "last_day", "holidays"].into_iter().flat_map(values));
-        let date = |text: &str| notation::date(text, order);
-        let holidays: Vec<Result<Date, _>> = values("holidays").map(date).collect();
-
-        let (first, last) = (self.required("first_day", date), self.required("last_day", date));
-        if let Some(days) = first.zip(last) {
-            (settings.first_day, settings.last_day) = days;
-        }
-        let (holidays, wrong): (_, Vec<_>) = holidays.into_iter().partition_result();
-        settings.holidays = holidays;
-        wrong.iter().for_each(|cause| self.report.error(self.entries.locate("holidays"), cause));
+fn read_dates(entries: &Entries, settings: &mut Settings, report: &mut Report) {
+    let values = |key| entries.values(key).iter().flat_map(|text| notation::list(text));
+    let order = DateOrder::of(["first_day", "last_day", "holidays"].into_iter().flat_map(values));
+    let date = |text: &str| notation::date(text, order);
+    let [first, last] = ["first_day", "last_day"].map(|key| entries.required(key, report, date));
+    if let Some(days) = first.zip(last) {
+        (settings.first_day, settings.last_day) = days;
     }
-
-    fn optional<T, E: Display>(
-        &mut self,
-        key: &str,
-        read: impl FnOnce(&str) -> Result<T, E>,
-    ) -> Option<T> {
-        let read = match self.entries.values(key) {
-            [] => return None,
-            [value] => read(value).map_err(|cause| cause.to_string()),
-            _ => Err("this is a list; give one value".into()),
-        };
-        read.map_err(|cause| self.report.error(self.entries.locate(key), cause)).ok()
-    }
-
-    fn required<T, E: Display>(
-        &mut self,
-        key: &str,
-        read: impl FnOnce(&str) -> Result<T, E>,
-    ) -> Option<T> {
-        if self.entries.values(key).is_empty() && !self.entries.is_mistyped(key) {
-            self.report
-                .error(self.entries.locate(key), "this setting is required; give it a value");
+    for holiday in values("holidays").map(date) {
+        match holiday {
+            Ok(holiday) => settings.holidays.push(holiday),
+            Err(cause) => report.error(entries.locate("holidays"), cause),
         }
-        self.optional(key, read)
     }
 }

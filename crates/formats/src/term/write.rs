@@ -7,7 +7,7 @@ use aula_model::catalogue::{Hours, Settings};
 use aula_model::{BallotRow, Catalogue, Table as Part};
 use itertools::Itertools;
 
-use super::parts::file_name;
+use super::parts::{REQUIRED, file_name};
 use crate::{Output, WriteError};
 
 pub(super) const BALLOT_HEADER: [&str; 4] = ["student", "course", "time", "rank"];
@@ -23,7 +23,13 @@ pub fn write_term(
 ) -> Result<(), WriteError> {
     let mut output = Output::new(folder)?;
     output.text(&file_name(Part::Settings), &settings_toml(&catalogue.settings))?;
-    add_tables(&mut output, catalogue)?;
+    for table in text_tables(catalogue) {
+        if table.rows.is_empty() && !REQUIRED.contains(&table.part) {
+            output.remove(&file_name(table.part));
+        } else {
+            table.add_to(&mut output)?;
+        }
+    }
     output.table(&file_name(Part::Ballots), &BALLOT_HEADER, |rows| {
         let mut outcome = Ok(());
         ballots(&mut |student, ballot| {
@@ -38,20 +44,6 @@ pub fn write_term(
     output.commit()
 }
 
-/// Adds the catalogue's tables, without the optional ones that have no rows.
-pub(crate) fn add_tables(output: &mut Output, catalogue: &Catalogue) -> Result<(), WriteError> {
-    for TextTable { part, header, rows } in text_tables(catalogue) {
-        if rows.is_empty() && part > Part::Sections {
-            output.remove(&file_name(part));
-        } else {
-            output.table(&file_name(part), &header, |file| {
-                rows.iter().try_for_each(|row| file.add(row))
-            })?;
-        }
-    }
-    Ok(())
-}
-
 pub(crate) fn settings_toml(settings: &Settings) -> String {
     let Settings { id, name, timezone, first_day, last_day, holidays, rule, weights, .. } =
         settings;
@@ -60,7 +52,7 @@ pub(crate) fn settings_toml(settings: &Settings) -> String {
     format!(
         "id = {id}\nname = {name}\ntimezone = {timezone}\nfirst_day = {first_day}\n\
          last_day = {last_day}\nholidays = [{}]\nrule = \"{rule}\"\nborda_depth = {}\n{}\n\
-         [weights]\nclash = {}\nvote = {}\nrank = {}\nrule = {}\n",
+         [weights]\nclash = {}\nvote = {}\nrank = {}\nrule = {}\nmove = {}\nreseat = {}\n",
         holidays.iter().format(", "),
         settings.borda_depth,
         distinct_times.unwrap_or_default(),
@@ -68,16 +60,24 @@ pub(crate) fn settings_toml(settings: &Settings) -> String {
         weights.vote,
         weights.rank,
         weights.rule,
+        weights.moved,
+        weights.reseated,
     )
 }
 
-pub(super) struct TextTable {
+pub(crate) struct TextTable {
     pub part: Part,
     pub header: Vec<&'static str>,
     pub rows: Vec<Vec<String>>,
 }
 
 impl TextTable {
+    pub(crate) fn add_to(&self, output: &mut Output) -> Result<(), WriteError> {
+        output.table(&file_name(self.part), &self.header, |file| {
+            self.rows.iter().try_for_each(|row| file.add(row))
+        })
+    }
+
     fn new<R>(
         part: Part,
         header: &'static str,
@@ -92,7 +92,7 @@ macro_rules! cells {
     ($($value:expr),*) => { vec![$($value.to_string()),*] };
 }
 
-pub(super) fn text_tables(catalogue: &Catalogue) -> [TextTable; 7] {
+pub(crate) fn text_tables(catalogue: &Catalogue) -> [TextTable; 7] {
     let Catalogue { times, rooms, sections, rankings, unavailable, travel, rules, .. } = catalogue;
     let section_header = "course,section,title,component,parent,instructors,limit,pattern,campus,features,time,room,listed_as";
     [

@@ -1,0 +1,103 @@
+//! What became of every row of an export, and what was inferred where it was silent.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+use strum::Display;
+
+use crate::Location;
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+pub struct RowAccount {
+    /// The row's number in the export.
+    pub row: usize,
+    pub outcome: Outcome,
+    /// The sections that it went into.
+    pub sections: Vec<String>,
+    /// Why it was merged or set aside.
+    pub reason: &'static str,
+    /// What exactly could not be read.
+    pub detail: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Display, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Outcome {
+    /// It made a section.
+    #[strum(to_string = "imported")]
+    Imported,
+    /// It is part of a section that another row made.
+    #[strum(to_string = "merged")]
+    Merged,
+    #[strum(to_string = "set aside")]
+    SetAside,
+}
+
+/// A value in the term that the export does not give.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+pub struct Inference {
+    pub file: &'static str,
+    /// The id of the row that it is in, if the file has rows.
+    pub id: String,
+    pub column: &'static str,
+    pub value: String,
+    /// What it was inferred from.
+    pub basis: &'static str,
+}
+
+pub(super) struct Ledger {
+    pub file: Location,
+    rows: BTreeMap<usize, RowAccount>,
+    inferred: Vec<Inference>,
+}
+
+impl Ledger {
+    pub(super) fn new(file: Location) -> Self {
+        Self { file, rows: BTreeMap::new(), inferred: Vec::new() }
+    }
+
+    pub(super) fn set_aside(&mut self, row: usize, reason: &'static str, detail: String) {
+        let account =
+            RowAccount { row, outcome: Outcome::SetAside, sections: Vec::new(), reason, detail };
+        self.rows.insert(row, account);
+    }
+
+    /// Notes that a row made `section`, or for a `reason` is part of it. A row may hold several
+    /// meetings, and counts as imported if any of them made a section.
+    pub(super) fn place(&mut self, row: usize, section: &str, reason: Option<&'static str>) {
+        let merged = RowAccount {
+            row,
+            outcome: Outcome::Merged,
+            sections: Vec::new(),
+            reason: reason.unwrap_or(""),
+            detail: String::new(),
+        };
+        let account = self.rows.entry(row).or_insert(merged);
+        if reason.is_none() {
+            (account.outcome, account.reason) = (Outcome::Imported, "");
+        }
+        if account.sections.iter().all(|known| known != section) {
+            account.sections.push(section.into());
+        }
+    }
+
+    pub(super) fn infer(
+        &mut self,
+        (file, id, column): (&'static str, &str, &'static str),
+        value: impl ToString,
+        basis: &'static str,
+    ) {
+        self.inferred.push(Inference {
+            file,
+            id: id.into(),
+            column,
+            value: value.to_string(),
+            basis,
+        });
+    }
+
+    pub(super) fn close(mut self) -> (Vec<RowAccount>, Vec<Inference>) {
+        self.inferred.sort_by_key(|inference| (inference.file, inference.column, inference.basis));
+        (self.rows.into_values().collect(), self.inferred)
+    }
+}

@@ -1,6 +1,7 @@
 //! The commands that work on files.
 
 mod check;
+mod create;
 #[path = "show.rs"]
 pub(crate) mod show;
 mod solve;
@@ -20,12 +21,21 @@ use crate::exit::{Failure, Outcome};
 pub(crate) enum Command {
     /// Validate a term, and score any timetable for it
     Check(check::Args),
+    /// Write a starter term, as a folder or a workbook
+    Init(create::InitArgs),
+    /// Make a term from an enrolment system's export of a schedule
+    Import(create::ImportArgs),
+    /// Write a simulated term, drawn from a seed
+    Generate(create::GenerateArgs),
 }
 
 impl Command {
     pub(crate) fn run(self, json: bool) -> Outcome {
         match self {
             Self::Check(args) => check::run(&args, json),
+            Self::Init(args) => create::init(&args, json),
+            Self::Import(args) => create::import(&args, json),
+            Self::Generate(args) => create::generate(&args, json),
         }
     }
 }

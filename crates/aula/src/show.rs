@@ -4,6 +4,8 @@
 mod check;
 #[path = "show/figures.rs"]
 mod figures;
+#[path = "show/import.rs"]
+mod import;
 #[path = "show/itc.rs"]
 mod itc;
 #[path = "show/progress.rs"]
@@ -19,6 +21,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 pub(crate) use check::{Placeable, Scored, TermChecked, scored, term_checked};
+pub(crate) use import::imported;
 pub(crate) use itc::{problem_checked, problem_scored, problem_solved};
 pub(crate) use progress::ProgressBar;
 pub(crate) use result::{solved, tally};

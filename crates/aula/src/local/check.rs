@@ -34,7 +34,7 @@ pub(super) fn run(Args { term, timetable }: &Args, json: bool) -> Outcome {
     }
 }
 
-fn score(tallied: &TalliedTerm, folder: &Path) -> Result<Scored, Failure> {
+pub(super) fn score(tallied: &TalliedTerm, folder: &Path) -> Result<Scored, Failure> {
     let SavedTimetable { places, seats, warnings } = aula_formats::read_timetable(folder, tallied)?;
     show::warnings(&warnings);
     let seated_by_aula = seats.is_none();

@@ -1,0 +1,170 @@
+//! The commands that make a term: `init`, `generate` and `import`.
+
+use std::path::{Path, PathBuf};
+
+use aula_formats::import::read_schedule;
+use aula_generator::{Design, Preferences};
+use aula_model::catalogue::Voting;
+use aula_model::{Ballot, BallotRow, Term};
+use serde_json::json;
+
+use super::check::score;
+use super::read_tallied;
+use super::show::{self, count};
+use crate::cli::choice;
+use crate::exit::{Failure, Outcome, Status};
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Overwrite {
+    /// Replace the term that is there
+    #[arg(long)]
+    force: bool,
+}
+
+impl Overwrite {
+    fn check(&self, path: &Path) -> Result<(), Failure> {
+        if aula_formats::holds_term(path) && !self.force {
+            let path = path.display();
+            return Err(Failure::Input(format!(
+                "{path} is in use; name another place, or replace its files with --force"
+            )));
+        }
+        Ok(())
+    }
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct InitArgs {
+    /// A folder, or a workbook that ends in .xlsx
+    term: PathBuf,
+    #[command(flatten)]
+    overwrite: Overwrite,
+}
+
+pub(super) fn init(InitArgs { term, overwrite }: &InitArgs, json: bool) -> Outcome {
+    if term
+        .extension()
+        .is_some_and(|kind| kind.eq_ignore_ascii_case("ods") || kind.eq_ignore_ascii_case("xls"))
+    {
+        return Err(Failure::Input(
+            "a starter workbook is written as xlsx; end its name in .xlsx".into(),
+        ));
+    }
+    overwrite.check(term)?;
+    aula_formats::write_starter(term)?;
+    let term = term.display().to_string();
+    show::print(&json!({ "term": term }), json, || {
+        vec![
+            format!("Wrote a small made-up term to {term}."),
+            format!("Type over its rows, then run `aula check {term}`."),
+        ]
+    })?;
+    Ok(Status::Done)
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct GenerateArgs {
+    /// The folder to write to
+    #[arg(long, value_name = "TERM")]
+    out: PathBuf,
+    /// The same seed and sizes give the same term
+    #[arg(long, default_value_t, value_name = "N")]
+    seed: u64,
+    /// Up to 1,000,000
+    #[arg(long, default_value_t = Design::default().students, value_name = "N")]
+    students: u32,
+    /// A university with labs, patterns and rules [default: the paper's setting]
+    #[arg(long, value_name = "N")]
+    campuses: Option<u32>,
+    /// [default: follows the students]
+    #[arg(long, value_name = "N")]
+    sections: Option<u32>,
+    /// In the paper's setting, all are clones [default: follows the sections]
+    #[arg(long, visible_alias = "clones", value_name = "N")]
+    rooms: Option<u32>,
+    /// The most courses that a student asks for, up to 10
+    #[arg(long, default_value_t = Design::default().most_courses, value_name = "N")]
+    most_courses: u32,
+    /// How people draw their favourite times
+    #[arg(long, default_value_t, value_parser = choice::<Preferences>())]
+    preferences: Preferences,
+    /// How ballots add up: relative, independent or borda
+    #[arg(long, default_value_t)]
+    rule: Voting,
+    #[command(flatten)]
+    overwrite: Overwrite,
+}
+
+pub(super) fn generate(args: &GenerateArgs, json: bool) -> Outcome {
+    let GenerateArgs {
+        seed,
+        students,
+        campuses,
+        sections,
+        rooms,
+        most_courses,
+        preferences,
+        rule,
+        ..
+    } = *args;
+    let design =
+        Design { seed, students, campuses, sections, rooms, most_courses, preferences, rule };
+    args.overwrite.check(&args.out)?;
+    let simulation =
+        aula_generator::generate(&design).map_err(|error| Failure::Input(error.to_string()))?;
+    let term = simulation.term();
+    aula_formats::write_term(&args.out, term.catalogue(), |write| {
+        simulation.ballots().for_each(|(student, ballot)| write(&student, &rows(term, &ballot)));
+    })?;
+    let (sections, rooms) = (term.sections.len(), term.rooms.len());
+    let sizes = json!({ "term": term.settings().id, "students": students, "sections": sections, "rooms": rooms });
+    show::print(&sizes, json, || {
+        let [students, sections, rooms] =
+            [count(students, "student"), count(sections, "section"), count(rooms, "room")];
+        vec![format!(
+            "Wrote a simulated term of {students}, {sections} and {rooms} to {}.",
+            args.out.display()
+        )]
+    })?;
+    Ok(Status::Done)
+}
+
+/// A simulated ballot's votes, and a row for each course that it only asks for.
+fn rows<'a>(term: &'a Term, ballot: &Ballot) -> Vec<BallotRow<'a>> {
+    let row = |course, time, rank| BallotRow { course: &term.course_names[course], time, rank };
+    let votes =
+        ballot.votes().iter().map(|vote| row(vote.course, &term.time_names[vote.time], vote.rank));
+    let unvoted = ballot
+        .courses()
+        .iter()
+        .filter(|&&course| ballot.votes().iter().all(|vote| vote.course != course));
+    votes.chain(unvoted.map(|&course| row(course, "", 1))).collect()
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct ImportArgs {
+    /// An enrolment system's export of a class schedule, as CSV or a workbook
+    schedule: PathBuf,
+    /// The term folder to write
+    #[arg(long, value_name = "TERM")]
+    out: PathBuf,
+    /// Such as America/Detroit
+    #[arg(long, value_name = "ZONE")]
+    timezone: String,
+    /// Override how the export is read; start from TERM/import/mapping.toml
+    #[arg(long, value_name = "FILE")]
+    mapping: Option<PathBuf>,
+    #[command(flatten)]
+    overwrite: Overwrite,
+}
+
+pub(super) fn import(args: &ImportArgs, json: bool) -> Outcome {
+    args.overwrite.check(&args.out)?;
+    let import = read_schedule(&args.schedule, args.mapping.as_deref(), &args.timezone)?;
+    show::warnings(&import.warnings);
+    import.write(&args.out)?;
+    // Ballots kept from before may not fit the new catalogue, which is for `check` to report.
+    let actual =
+        read_tallied(&args.out).and_then(|tallied| score(&tallied, &args.out.join("actual")));
+    show::imported(&import, actual.ok().map(|actual| actual.violations.len()), &args.out, json)
+}

@@ -9,16 +9,23 @@ use itertools::Itertools;
 use crate::clones::priority;
 use crate::crowding::{Crowding, ONE_STUDENT};
 
-pub(crate) struct Board<'a> {
+pub struct Board<'a> {
     pub tallied: &'a TalliedTerm,
-    pub crowding: Crowding<'a>,
+    pub(crate) crowding: Crowding<'a>,
     occupancy: Occupancy<'a>,
     /// The section that has exactly this time in this room.
-    sitting: IndexVec<TimeId, IndexVec<RoomId, Option<SectionId>>>,
+    sitting: IndexVec<TimeId, IndexVec<RoomId, Option<Sitter>>>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Sitter {
+    pub section: SectionId,
+    pub votes: u32,
+    pub is_pinned: bool,
 }
 
 impl<'a> Board<'a> {
-    pub(crate) fn new(tallied: &'a TalliedTerm) -> Self {
+    pub fn new(tallied: &'a TalliedTerm) -> Self {
         let term = &tallied.term;
         let rooms = || term.rooms.iter().map(|_| None).collect();
         Self {
@@ -33,16 +40,20 @@ impl<'a> Board<'a> {
         &self.occupancy
     }
 
-    pub(crate) fn places(&self) -> &Places {
+    pub fn places(&self) -> &Places {
         self.occupancy.places()
     }
 
-    pub(crate) fn into_places(self) -> Places {
+    pub fn into_places(self) -> Places {
         self.occupancy.into_places()
     }
 
-    pub(crate) fn sitting(&self, place: Place) -> Option<SectionId> {
-        self.sitting[place.time][place.room?]
+    pub fn sitting(&self, place: Place) -> Option<SectionId> {
+        self.sitters(place.time)[place.room?].map(|sitter| sitter.section)
+    }
+
+    pub(crate) fn sitters(&self, time: TimeId) -> &IndexVec<RoomId, Option<Sitter>> {
+        &self.sitting[time]
     }
 
     /// The instructors' rank for the section's own time. To be unplaced ranks below every time.
@@ -61,7 +72,7 @@ impl<'a> Board<'a> {
     }
 
     /// What a time would cost in clashes and lost votes, which orders the times of equal rank.
-    pub(crate) fn price(&self, section: SectionId, option: &TimeOption) -> u64 {
+    pub fn price(&self, section: SectionId, option: &TimeOption) -> u64 {
         let weights = self.tallied.term.settings().weights;
         let clashes = self.crowding.at(section, option.time).saturating_mul(weights.clash.into());
         let votes =
@@ -69,17 +80,21 @@ impl<'a> Board<'a> {
         clashes.saturating_add(votes)
     }
 
+    /// The times that a section may take, from the best to the worst.
+    pub fn times(&self, section: SectionId) -> impl Iterator<Item = TimeId> + use<'a> {
+        let times = self.tallied.options[section].times.iter();
+        let times = times.sorted_by_cached_key(|option| (option.rank, self.price(section, option)));
+        times.map(|option| option.time)
+    }
+
     /// The places that suit a section, from the best to the worst.
     pub(crate) fn choices(&self, section: SectionId) -> impl Iterator<Item = Place> + use<'a> {
-        let options = &self.tallied.options[section];
-        let times = options.times.iter();
-        times
-            .sorted_by_cached_key(|option| (option.rank, self.price(section, option)))
-            .flat_map(|option| options.rooms.iter().map(|&room| Place { time: option.time, room }))
+        let rooms = &self.tallied.options[section].rooms;
+        self.times(section).flat_map(|time| rooms.iter().map(move |&room| Place { time, room }))
     }
 
     /// Whether the section could move to the place with nobody else moving.
-    pub(crate) fn is_free(&self, section: SectionId, place: Place) -> bool {
+    pub fn is_free(&self, section: SectionId, place: Place) -> bool {
         self.occupancy.is_vacant(section, place)
             && self.occupancy.obstacle(section, place).is_none()
     }
@@ -106,7 +121,7 @@ impl<'a> Board<'a> {
     }
 
     /// Whether the sections could all make these moves together. Changes nothing in the end.
-    pub(crate) fn allows(&mut self, moves: &[(SectionId, Place)]) -> bool {
+    pub fn allows(&mut self, moves: &[(SectionId, Place)]) -> bool {
         let before = moves.iter().map(|&(section, _)| self.places()[section]).collect_vec();
         moves.iter().for_each(|&(section, _)| self.occupancy.set(section, None));
         let allowed = moves.iter().all(|&(section, place)| {
@@ -121,17 +136,12 @@ impl<'a> Board<'a> {
     }
 
     /// Moves a section to another place if that is free, or if its holder can take the section's
-    /// place instead and `agrees` to.
-    pub(crate) fn try_exchange(
-        &mut self,
-        section: SectionId,
-        place: Place,
-        agrees: impl Fn(&Self, SectionId, Place) -> bool,
-    ) -> bool {
+    /// place instead.
+    pub fn try_exchange(&mut self, section: SectionId, place: Place) -> bool {
         let Some(own) = self.places()[section].filter(|&own| own != place) else { return false };
         let moves = match self.sitting(place) {
             None if self.is_free(section, place) => vec![(section, place)],
-            Some(holder) if agrees(self, holder, own) && self.suits(holder, own) => {
+            Some(holder) if self.suits(holder, own) => {
                 vec![(section, place), (holder, own)]
             }
             _ => return false,
@@ -143,23 +153,25 @@ impl<'a> Board<'a> {
         allowed
     }
 
-    fn suits(&self, section: SectionId, place: Place) -> bool {
+    pub fn suits(&self, section: SectionId, place: Place) -> bool {
         let options = &self.tallied.options[section];
         options.at(place.time).is_some() && options.rooms.contains(&place.room)
     }
 
-    pub(crate) fn apply(&mut self, moves: &[(SectionId, Place)]) {
+    pub fn apply(&mut self, moves: &[(SectionId, Place)]) {
         moves.iter().for_each(|&(section, place)| self.set(section, Some(place)));
     }
 
     /// Places, moves or unplaces a section, unchecked.
-    pub(crate) fn set(&mut self, section: SectionId, place: Option<Place>) {
+    pub fn set(&mut self, section: SectionId, place: Option<Place>) {
         if let Some(Place { time, room: Some(room) }) = self.places()[section] {
             // Halfway through an exchange, the place may already have gone to another.
-            self.sitting[time][room].take_if(|sitting| *sitting == section);
+            self.sitting[time][room].take_if(|sitter| sitter.section == section);
         }
         if let Some(Place { time, room: Some(room) }) = place {
-            self.sitting[time][room] = Some(section);
+            let votes = self.tallied.votes(section, time);
+            let is_pinned = self.tallied.term.sections[section].is_pinned();
+            self.sitting[time][room] = Some(Sitter { section, votes, is_pinned });
         }
         self.occupancy.set(section, place);
         self.crowding.set(section, place.map(|place| place.time));

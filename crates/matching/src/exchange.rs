@@ -11,26 +11,30 @@ use crate::board::Board;
 pub(crate) fn part_double_bookings(board: &mut Board) -> Vec<SectionId> {
     let placed = board.weakest_first().collect_vec();
     for &section in &placed {
-        if !is_double_booked(board, section) {
+        let Some(own) =
+            board.places()[section].filter(|&own| is_double_booked(board, section, own))
+        else {
             continue;
-        }
-        let willing = |board: &Board, holder: SectionId, offered: Place| {
-            let option = board.tallied.options[holder].at(offered.time);
-            option.is_some_and(|option| option.rank <= board.rank(holder))
         };
-        if !board.choices(section).any(|place| board.try_exchange(section, place, willing)) {
+        let is_parted = board.choices(section).any(|place| {
+            let is_willing = |holder: SectionId| {
+                let option = board.tallied.options[holder].at(own.time);
+                option.is_some_and(|option| option.rank <= board.rank(holder))
+            };
+            board.sitting(place).is_none_or(is_willing) && board.try_exchange(section, place)
+        });
+        if !is_parted {
             unplace(board, section);
         }
     }
     placed.into_iter().filter(|&section| board.places()[section].is_none()).collect()
 }
 
-fn is_double_booked(board: &Board, section: SectionId) -> bool {
+fn is_double_booked(board: &Board, section: SectionId, own: Place) -> bool {
     let (term, places) = (&board.tallied.term, board.places());
     let instructors = term.sections[section].instructors.iter();
     let others = instructors.flat_map(|&who| &term.teaching[who]).filter(|&&id| id != section);
-    let mut held = others.filter_map(|&other| places[other]);
-    places[section].is_some_and(|own| held.any(|other| term.clash(own, other)))
+    others.filter_map(|&other| places[other]).any(|other| term.clash(own, other))
 }
 
 /// Also unplaces the sections of any hard rule that the hole would break.

@@ -10,10 +10,12 @@ mod offers;
 mod overlap;
 mod pareto;
 mod proposals;
-mod rescue;
 mod seating;
 mod settings;
+mod settle;
 mod ties;
+
+use std::cmp::Reverse;
 
 use aula_model::{Places, RoomPin, SectionId, TalliedTerm, Timetable};
 use itertools::Itertools;
@@ -26,6 +28,14 @@ use proposals::Round;
 pub use seating::seat;
 pub use settings::{Proposer, Remedy, Settings, Stability, Ties};
 use ties::TieBreaker;
+
+/// The bookkeeping, lent to the lab so that its baselines are no slower for want of it. It is no
+/// part of the API, and may change in any release.
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::board::Board;
+    pub use crate::crowding::ONE_STUDENT;
+}
 
 /// Why there is no timetable of the stability asked for.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -55,8 +65,7 @@ pub fn match_term(
         }
         (Stability::Weak, Some(_)) => {
             defer(&mut board, settings, seed);
-            proposals::settle(&mut board);
-            rescue::rescue(&mut board);
+            settle::settle(&mut board);
         }
         (stability, None) => {
             indifference::place(&mut board, &Clones::new(tallied), stability, settings.proposer)
@@ -85,11 +94,15 @@ pub fn deferred_acceptance(tallied: &TalliedTerm, settings: &Settings, seed: u64
 fn defer(board: &mut Board, settings: &Settings, seed: u64) {
     let (tallied, double_book) = (board.tallied, settings.remedy == Remedy::Exchange);
     let tie_breaker = &TieBreaker::new(tallied, settings.ties, seed);
-    // Nothing ousts a pinned section, so they go first, and among them those with the fewest places.
-    let places =
-        |&id: &SectionId| tallied.options[id].times.len() * tallied.options[id].rooms.len();
-    let (pinned, others): (Vec<_>, Vec<_>) = (tallied.options.indices().sorted_by_key(places))
-        .partition(|&section| tallied.term.sections[section].is_pinned());
+    // Nothing ousts a pinned section, so they go first. The fewest places, and then the most
+    // students, go next: any order is stable, but this one seldom places a section only to oust it.
+    let urgency = |&id: &SectionId| {
+        let (options, course) = (&tallied.options[id], tallied.term.sections[id].course);
+        (options.times.len() * options.rooms.len(), Reverse(tallied.requests.demand(course)))
+    };
+    let (pinned, others): (Vec<_>, Vec<_>) =
+        (tallied.options.indices().sorted_by_cached_key(urgency))
+            .partition(|&section| tallied.term.sections[section].is_pinned());
     Round::new(board, Some(tie_breaker)).run(pinned);
     match settings.proposer {
         Proposer::Instructors => {

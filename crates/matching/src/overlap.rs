@@ -1,13 +1,14 @@
 //! The overlap sub-rounds: courses that share many students look for times apart.
 
 use aula_model::{Place, SectionId};
+use itertools::Itertools;
 
 use crate::board::Board;
 use crate::crowding::Crowding;
 
 /// While sections that share more than `threshold` students meet at once, the one with fewer votes
-/// takes its best other place that helps, by exchange if need be. It ends because each step lowers
-/// the students that such pairs share, summed over the term.
+/// takes its best other place that helps, by exchange if need be. A step helps if it lowers the
+/// students shared, both by such pairs and by all pairs, and so the steps must end.
 pub(crate) fn sub_rounds(board: &mut Board, threshold: u32) {
     let mut heavy = Crowding::new(board.tallied, threshold);
     for (section, place) in board.places().iter_enumerated() {
@@ -27,14 +28,24 @@ fn move_apart(board: &mut Board, heavy: &mut Crowding, section: SectionId) -> bo
     if now == 0 {
         return false;
     }
-    for place in board.choices(section) {
-        let gain = now.saturating_sub(heavy.at(section, place.time));
+    let times = board.times(section).filter(|&time| heavy.at(section, time) < now).collect_vec();
+    for (time, &room) in
+        times.into_iter().cartesian_product(board.tallied.options[section].rooms.iter())
+    {
+        let place = Place { time, room };
         let holder = board.sitting(place);
-        // This counts the two as if each were still where the other goes, so it errs on the safe side.
-        let helps = |_: &Board, holder, offered: Place| {
-            heavy.at(holder, offered.time) < heavy.at(holder, place.time) + gain
+        // An exchange counts each as if still where the other goes, so it errs on the safe side.
+        if holder.is_none() && !board.occupancy().is_vacant(section, place) {
+            continue;
+        }
+        let falls = |crowding: &Crowding| {
+            let total = |own_time, holders_time| {
+                crowding.at(section, own_time)
+                    + holder.map_or(0, |id| crowding.at(id, holders_time))
+            };
+            total(place.time, own.time) < total(own.time, place.time)
         };
-        if gain > 0 && board.try_exchange(section, place, helps) {
+        if falls(heavy) && falls(&board.crowding) && board.try_exchange(section, place) {
             heavy.set(section, Some(place.time));
             holder.into_iter().for_each(|holder| heavy.set(holder, Some(own.time)));
             return true;

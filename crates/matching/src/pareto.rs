@@ -8,7 +8,7 @@
 use aula_model::{Place, SectionId};
 use itertools::Itertools;
 
-use crate::board::Board;
+use crate::board::{Board, Sitter};
 use crate::clones::{Clones, priority};
 
 /// For the paper's setting, where the places are independent of each other.
@@ -71,14 +71,16 @@ impl<'g, 'a> Graph<'g, 'a> {
     }
 
     fn slots(&self, pool: usize) -> Vec<Slot> {
-        let tallied = self.board.tallied;
-        let slot = |&place: &Place| match self.board.sitting(place) {
-            Some(holder) => {
-                let priority = priority(tallied, holder, tallied.votes(holder, place.time));
-                Slot { priority, holder: holder.index(), place }
-            }
-            None => Slot { priority: 0, holder: self.outside, place },
-        };
+        let slot =
+            |&place: &Place| match place.room.and_then(|room| self.board.sitters(place.time)[room])
+            {
+                Some(Sitter { section, votes, .. }) => Slot {
+                    priority: priority(self.board.tallied, section, votes),
+                    holder: section.index(),
+                    place,
+                },
+                None => Slot { priority: 0, holder: self.outside, place },
+            };
         self.clones.pools[pool].iter().map(slot).sorted_by_key(|slot| slot.priority).collect()
     }
 

@@ -4,9 +4,8 @@ use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use aula_model::{CourseId, IndexVec, Place, SectionId, TimeOption};
-use itertools::Itertools;
 
-use crate::board::Board;
+use crate::board::{Board, Sitter};
 use crate::ties::{Claim, TieBreaker};
 
 /// One run of deferred acceptance, from the board as it stands. It ends because a section never
@@ -108,65 +107,42 @@ impl<'r, 'a> Round<'r, 'a> {
         &TimeOption { time, votes, .. }: &TimeOption,
         lost: &[Place],
     ) -> Option<Place> {
-        let (board, votes) = (&*self.board, u64::from(votes));
+        let (board, occupancy) = (&*self.board, self.board.occupancy());
         let may_take =
             |place| !lost.contains(&place) && board.may_take(section, place, self.double_book);
+        let sitters = board.sitters(time);
         let mut weakest = None;
-        let mut least_votes = votes;
-        let mut to_beat = match self.tie_breaker {
-            Some(ties) => ties.claim(section, votes, board.crowding.at(section, time)),
-            None => Claim::firm(votes),
-        };
+        let mut to_beat = self.claim(section, votes, board.crowding.at(section, time));
         for &room in board.tallied.options[section].rooms.iter() {
             let place = Place { time, room };
-            if board.occupancy().is_vacant(section, place) {
-                if may_take(place) {
-                    return Some(place);
+            let claim = match room.and_then(|room| sitters[room]) {
+                Some(sitter) if !to_beat.could_beat(sitter.votes.into()) || sitter.is_pinned => {
+                    continue;
                 }
-            } else if let Some(held) = board.occupancy().votes_to_beat(section, place)
-                && held <= least_votes
-                && let claim = self.holders_claim(section, place, held)
-                && claim < to_beat
-                && may_take(place)
-            {
-                (weakest, least_votes, to_beat) = (Some(place), held, claim);
+                // The holder's sum counts the proposer, just as the proposer's counts the holder.
+                // Comparing the two therefore leaves both contenders out.
+                Some(Sitter { section: holder, votes, .. }) => {
+                    let with_proposer = board.crowding.between(section, holder, &self.theta);
+                    self.claim(holder, votes, board.crowding.at(holder, time) + with_proposer)
+                }
+                None if occupancy.is_vacant(section, place) => match may_take(place) {
+                    true => return Some(place),
+                    false => continue,
+                },
+                None => Claim::firm(occupancy.votes_to_beat(section, place).unwrap_or(u64::MAX)),
+            };
+            if claim < to_beat && may_take(place) {
+                (weakest, to_beat) = (Some(place), claim);
             }
         }
         weakest
     }
 
-    /// The holder's sum counts the proposer, just as the proposer's counts the holder. Comparing
-    /// the two therefore leaves both contenders out.
-    fn holders_claim(&self, proposer: SectionId, place: Place, votes: u64) -> Claim {
-        let Some((ties, holder)) = self.tie_breaker.zip(self.board.sitting(place)) else {
-            return Claim::firm(votes);
-        };
-        let crowding = &self.board.crowding;
-        let students = self.theta[self.board.tallied.term.sections[holder].course];
-        let shared =
-            crowding.at(holder, place.time) + crowding.between([holder, proposer], students);
-        ties.claim(holder, votes, shared)
-    }
-}
-
-/// Outside the paper's setting a refusal can lapse, as when an instructor's other section moves.
-/// Rounds of second proposals may then chase each other for ever, and few gain after this many.
-const MAX_SETTLING_ROUNDS: usize = 8;
-
-/// Lets the sections that block propose again, and keeps the round that left the fewest blocking.
-pub(crate) fn settle(board: &mut Board) {
-    let blocking = |board: &Board| board.occupancy().blocking_pairs().collect_vec();
-    let mut pairs = blocking(board);
-    let mut best = (pairs.len(), board.places().clone());
-    for _ in 0..MAX_SETTLING_ROUNDS {
-        if pairs.is_empty() {
-            break;
-        }
-        Round::new(board, None).run(pairs.iter().map(|&(section, _)| section).dedup());
-        pairs = blocking(board);
-        if pairs.len() < best.0 {
-            best = (pairs.len(), board.places().clone());
+    #[inline]
+    fn claim(&self, section: SectionId, votes: u32, shared: u64) -> Claim {
+        match self.tie_breaker {
+            Some(tie_breaker) => tie_breaker.claim(section, votes.into(), shared),
+            None => Claim::firm(votes.into()),
         }
     }
-    best.1.iter_enumerated().for_each(|(section, &place)| board.set(section, place));
 }

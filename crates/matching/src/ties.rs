@@ -20,6 +20,10 @@ impl Claim {
     pub(crate) fn firm(votes: u64) -> Self {
         Self { votes, shared: Reverse(0), lot: u64::MAX }
     }
+
+    pub(crate) fn could_beat(&self, votes: u64) -> bool {
+        self.votes >= votes
+    }
 }
 
 pub(crate) struct TieBreaker {

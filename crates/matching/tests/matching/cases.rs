@@ -133,7 +133,9 @@ fn a_section_is_not_ousted_if_its_going_would_break_a_rule() {
     let sections = ["a", "b", "c"].map(String::from).into();
     let rule = RuleKind::MaxBreaks { breaks: 0, gap: 10 };
     catalogue.rules.push(RuleRow { rule, sections, penalty: None });
-    let term = tallied(catalogue, &[(9, &[("voted", TEN)])]);
+    // The courses with the most students propose first.
+    let term =
+        tallied(catalogue, &[(9, &[("voted", TEN)]), (10, &[("a", ""), ("b", ""), ("c", "")])]);
     assert_eq!(usual(&term), [NINE, TEN, ELEVEN, "T 09:00-09:50"]);
 }
 
@@ -145,7 +147,7 @@ fn refusal_favours_the_first_to_ask_and_exchange_the_more_voted() {
         catalogue.sections.push(SectionRow { campus: course.into(), ..section(course, &["p"]) });
     }
     catalogue.rankings = ranking("p", &[NINE, TEN]);
-    let term = tallied(catalogue, &[(9, &[("voted", NINE)])]);
+    let term = tallied(catalogue, &[(9, &[("voted", NINE)]), (10, &[("first", "")])]);
     let with = |remedy| {
         let settings = Settings { remedy, ..Settings::default() };
         let places = aula_matching::deferred_acceptance(&term, &settings, 0);

@@ -20,6 +20,7 @@ use aula_formats::{Diagnostic, ReadError, WriteError};
 use itertools::Itertools;
 use serde::Serialize;
 
+pub(crate) use aula_explain::wording::{count, number};
 pub(crate) use check::{Placeable, Scored, TermChecked, scored, term_checked};
 pub(crate) use import::imported;
 pub(crate) use itc::{problem_checked, problem_scored, problem_solved};
@@ -30,6 +31,9 @@ use crate::exit::{Failure, Status};
 
 /// The items of a list that a summary shows. `--json` gives them all.
 const LISTED: usize = 20;
+
+/// The items of a ranking that give the picture at a glance.
+const LARGEST: usize = 3;
 
 /// Prints `value` as JSON, or else the `lines` for people.
 pub(crate) fn print(
@@ -70,21 +74,6 @@ fn harmless(text: &str) -> String {
         }
     }
     shown
-}
-
-/// A number with its thousands marked.
-pub(crate) fn number(value: impl TryInto<u64>) -> String {
-    let digits = value.try_into().unwrap_or(u64::MAX).to_string();
-    digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).join(",")
-}
-
-/// A count and its noun, as in `1 room` and `1,200 rooms`.
-pub(crate) fn count(value: impl TryInto<u64>, noun: &str) -> String {
-    match number(value) {
-        one if one == "1" => format!("1 {noun}"),
-        many if noun.ends_with(['s', 'h']) => format!("{many} {noun}es"),
-        many => format!("{many} {noun}s"),
-    }
 }
 
 /// A heading and its first items, after a blank line. Nothing, if there are no items.

@@ -41,7 +41,8 @@ impl Location {
     }
 
     pub(crate) fn says(self, message: impl fmt::Display) -> Diagnostic {
-        Diagnostic { location: self, message: message.to_string(), repeats: 0 }
+        // A cell may hold a line break, and a message is one line.
+        Diagnostic { location: self, message: message.to_string().replace('\n', "\\n"), repeats: 0 }
     }
 }
 

@@ -22,7 +22,8 @@ mod workbook;
 pub use diagnostic::{Diagnostic, Location, Position, ReadError};
 pub use output::{Output, WriteError};
 pub use result::{
-    NamedPlace, NamedTimetable, SavedTimetable, read_delta, read_earlier_timetable, read_run,
-    read_summary, read_timetable, summary_json, write_result, write_tally,
+    NamedPlace, NamedTimetable, SavedTimetable, read_delta, read_listing, read_run, read_summary,
+    read_timetable, summary_json, write_result, write_tally,
 };
+pub use sheet::cell::escape as escape_cell;
 pub use term::{TermFiles, holds_term, read_term, read_uploaded_term, write_starter, write_term};

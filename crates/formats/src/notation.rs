@@ -51,10 +51,13 @@ pub(crate) fn is_placeholder(text: &str) -> bool {
     WORDS.contains(&key(text).as_str())
 }
 
-/// A whole number, also as a spreadsheet formats it: `30.0`, `1,200`.
+/// A whole number, also as a spreadsheet formats it: `30.0`, `1,200`, `3.0E+01`.
 pub(crate) fn number(text: &str) -> Result<u32, Misspelt> {
     if let Ok(number) = text.parse() {
         return Ok(number);
+    }
+    if let (true, Ok(value)) = (text.contains("E+"), text.parse::<f64>()) {
+        return value.to_string().parse().map_err(|_| Misspelt::Number(text.into()));
     }
     let whole = match text.rsplit_once(['.', ',']) {
         Some((whole, zeros)) if zeros.len() != 3 && zeros.bytes().all(|digit| digit == b'0') => {

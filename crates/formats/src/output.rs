@@ -40,7 +40,7 @@ impl Output {
     }
 
     /// Adds a file. Its name may start with a subfolder.
-    pub(crate) fn file(
+    pub fn file(
         &mut self,
         name: &str,
         write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
@@ -55,7 +55,7 @@ impl Output {
         Ok(())
     }
 
-    pub(crate) fn text(&mut self, name: &str, text: &str) -> Result<(), WriteError> {
+    pub fn text(&mut self, name: &str, text: &str) -> Result<(), WriteError> {
         self.file(name, |file| file.write_all(text.as_bytes()))
     }
 
@@ -79,7 +79,8 @@ impl Output {
         self.obsolete.push(name.into());
     }
 
-    pub(crate) fn commit(self) -> Result<(), WriteError> {
+    /// Moves every file into place.
+    pub fn commit(self) -> Result<(), WriteError> {
         let targets: Vec<_> = self.written.iter().map(|name| self.folder.join(name)).collect();
         // Whatever would stop a move must be found before the first one.
         for target in &targets {

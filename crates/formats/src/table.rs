@@ -36,9 +36,14 @@ impl Table {
 
     pub(crate) fn of(sheet: Sheet, schema: &Schema, report: &mut Report) -> Option<Self> {
         let (header, columns) = schema.find_header(&sheet, report)?;
-        let rows = (header + 1..sheet.len())
+        let mut rows: Vec<_> = (header + 1..sheet.len())
             .filter(|&index| !sheet.repeats_header(index, header))
             .collect();
+        if let Some(total) = rows.pop_if(|&mut last| is_total(sheet.row(last))) {
+            let message =
+                "the last row is taken for a total, and is not read; if it is data, move it up";
+            report.warn(sheet.row(total).location(), message);
+        }
         let table = Self { sheet, header, columns, rows };
         let width = table.sheet.row(header).len();
         for row in table.rows() {
@@ -78,6 +83,11 @@ impl Table {
     fn position(&self, column: &str) -> Option<usize> {
         self.columns.iter().find(|(name, _)| *name == column).map(|&(_, position)| position)
     }
+}
+
+fn is_total(row: Cells) -> bool {
+    let label = row.iter().find(|text| !text.is_empty()).map(cell::key);
+    matches!(label.as_deref(), Some("total" | "totals" | "grandtotal"))
 }
 
 #[derive(Clone, Copy)]

@@ -2,10 +2,11 @@
 
 mod ballots;
 pub(crate) mod columns;
-mod hours;
+pub(crate) mod hours;
 mod parts;
 mod rows;
 mod settings;
+mod spellings;
 mod stand_in;
 mod starter;
 pub(crate) mod write;
@@ -81,6 +82,7 @@ fn read(mut parts: Parts, mut report: Report) -> Result<TermFiles, ReadError> {
         .filter_map(|part| Some((part, parts.table(part, &mut report)?)));
     let origins = Origins { tables: tables.collect(), entries, whole: parts.whole.clone() };
     let catalogue = rows::catalogue(settings, &origins.tables, &mut report);
+    spellings::check_catalogue(&origins.tables, &mut report);
 
     let stand_in = stand_in::catalogue(&catalogue, report.error_count() == 0);
     let term = check(catalogue, &origins, &mut report);

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use aula_formats::{SavedTimetable, itc};
-use aula_model::{Figures, TalliedTerm, Timetable, Unplaced, UnplacedReason};
+use aula_model::{Figures, TalliedTerm, Timetable, Unplaced};
 use aula_solver::{Control, Progress, Settings};
 
 use super::show::{self, Placeable, ProgressBar, Scored, TermChecked};
@@ -30,7 +30,7 @@ pub(super) fn run(Args { term, timetable }: &Args, json: bool) -> Outcome {
     let tallied = read_tallied(term)?;
     match timetable {
         Some(folder) => show::scored(&score(&tallied, folder)?, json),
-        None => show::term_checked(&try_to_place(&tallied)?, json),
+        None => show::term_checked(&check_term(&tallied)?, json),
     }
 }
 
@@ -45,29 +45,19 @@ pub(super) fn score(tallied: &TalliedTerm, folder: &Path) -> Result<Scored, Fail
         figures: Figures::new(tallied, &timetable),
         violations: violations.iter().map(|violation| violation.describe(tallied)).collect(),
         unplaced_sections: aula_model::unplaced(tallied, &timetable.places),
+        clashing_courses: aula_explain::clashing_courses(&tallied.term, &timetable),
         seated_by_aula,
     })
 }
 
-/// Tries the matching, and searches only if that leaves the question open.
-fn try_to_place(tallied: &TalliedTerm) -> Result<TermChecked, Failure> {
-    let settings = Settings::default();
-    let matched = aula_matching::match_term(tallied, &settings.matching, settings.seed)?;
-    let mut unplaced_sections = aula_model::unplaced(tallied, &matched.places);
-    let has_no_option =
-        |section: &Unplaced| !matches!(section.reason, UnplacedReason::NoPlaceLeft { .. });
-    let is_impossible = unplaced_sections.iter().any(has_no_option);
-    if is_impossible {
-        unplaced_sections.retain(has_no_option);
-    } else if !unplaced_sections.is_empty() {
-        let control = UntilPlaced { is_placed: AtomicBool::new(false), bar: ProgressBar::new() };
-        unplaced_sections =
-            aula_solver::solve(tallied, &settings, &control)?.summary.unplaced_sections;
-    }
-    let placeable = match (is_impossible, unplaced_sections.is_empty()) {
-        (true, _) => Placeable::Impossible,
-        (false, true) => Placeable::Yes,
-        (false, false) => Placeable::NotFound,
+/// Looks for a proof that the term cannot be placed, and failing that for a timetable.
+fn check_term(tallied: &TalliedTerm) -> Result<TermChecked, Failure> {
+    let diagnosis = aula_explain::diagnose(tallied);
+    let (placeable, unplaced_sections) = if diagnosis.impossible.is_empty() {
+        let unplaced = try_to_place(tallied)?;
+        (if unplaced.is_empty() { Placeable::Yes } else { Placeable::NotFound }, unplaced)
+    } else {
+        (Placeable::Impossible, Vec::new())
     };
     let term = &tallied.term;
     Ok(TermChecked {
@@ -77,8 +67,20 @@ fn try_to_place(tallied: &TalliedTerm) -> Result<TermChecked, Failure> {
         rooms: term.rooms.len(),
         students: tallied.requests.students().len(),
         placeable,
+        diagnosis,
         unplaced_sections,
     })
+}
+
+/// The sections that the matching leaves out, and that a search then finds no place for either.
+fn try_to_place(tallied: &TalliedTerm) -> Result<Vec<Unplaced>, Failure> {
+    let settings = Settings::default();
+    let matched = aula_matching::match_term(tallied, &settings.matching, settings.seed)?;
+    if matched.places.iter().all(Option::is_some) {
+        return Ok(Vec::new());
+    }
+    let control = UntilPlaced { is_placed: AtomicBool::new(false), bar: ProgressBar::new() };
+    Ok(aula_solver::solve(tallied, &settings, &control)?.summary.unplaced_sections)
 }
 
 /// Ends a search as soon as it has placed every section.

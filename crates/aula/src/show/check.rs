@@ -1,9 +1,10 @@
 //! What `check` reports on a term.
 
+use aula_explain::{CoursePair, Diagnosis};
 use aula_model::{Figures, Unplaced};
 use serde::Serialize;
 
-use super::{count, figures, list, print, status};
+use super::{LARGEST, count, figures, list, print, status};
 use crate::exit::Outcome;
 
 /// A timetable, judged.
@@ -13,6 +14,7 @@ pub(crate) struct Scored {
     pub figures: Figures,
     pub violations: Vec<String>,
     pub unplaced_sections: Vec<Unplaced>,
+    pub clashing_courses: Vec<CoursePair>,
     /// The folder had no enrolments, so Aula seated the students to count their clashes.
     pub seated_by_aula: bool,
 }
@@ -26,6 +28,9 @@ pub(crate) struct TermChecked {
     pub rooms: usize,
     pub students: usize,
     pub placeable: Placeable,
+    #[serde(flatten)]
+    pub diagnosis: Diagnosis,
+    /// In the best timetable that was found, if none was found for all.
     pub unplaced_sections: Vec<Unplaced>,
 }
 
@@ -41,7 +46,8 @@ pub(crate) enum Placeable {
 }
 
 pub(crate) fn scored(scored: &Scored, json: bool) -> Outcome {
-    let Scored { figures, violations, unplaced_sections, seated_by_aula } = scored;
+    let Scored { figures, violations, unplaced_sections, clashing_courses, seated_by_aula } =
+        scored;
     print(scored, json, || {
         let mut verdict = vec![verdict(violations.len(), figures.unplaced)];
         if *seated_by_aula && figures.students > 0 {
@@ -49,8 +55,21 @@ pub(crate) fn scored(scored: &Scored, json: bool) -> Outcome {
         }
         verdict.push(String::new());
         let unplaced = figures::unplaced("Unplaced", unplaced_sections);
-        [verdict, figures::table(&[("", figures)]), list("Broken", violations.iter()), unplaced]
-            .concat()
+        let pairs = clashing_courses.iter().take(LARGEST);
+        let clashing = list(
+            "Most clashes",
+            pairs.map(|CoursePair { courses: [a, b], students }| {
+                format!("`{a}` and `{b}`: {}", count(*students, "student"))
+            }),
+        );
+        [
+            verdict,
+            figures::table(&[("", figures)]),
+            clashing,
+            list("Broken", violations.iter()),
+            unplaced,
+        ]
+        .concat()
     })?;
     Ok(status(violations.is_empty() && figures.unplaced == 0))
 }
@@ -76,18 +95,21 @@ pub(crate) fn term_checked(checked: &TermChecked, json: bool) -> Outcome {
             count(checked.rooms, "room"),
             count(checked.students, "student")
         );
-        let (verdict, heading) = match checked.placeable {
-            Placeable::Yes => ("Every section can be placed.", ""),
-            Placeable::Impossible => {
-                ("It is impossible to place every section.", "These can have no place")
+        let verdict = match checked.placeable {
+            Placeable::Yes => "Every section can be placed.",
+            Placeable::Impossible => "It is proved impossible to place every section.",
+            Placeable::NotFound => {
+                "A timetable that places every section was not found, though one may exist."
             }
-            Placeable::NotFound => (
-                "A timetable that places every section was not found, which does not prove that there is none.",
-                "Unplaced in the best that was found",
-            ),
         };
-        [vec![size, verdict.into()], figures::unplaced(heading, &checked.unplaced_sections)]
-            .concat()
+        let unplaced =
+            figures::unplaced("Unplaced in the best that was found", &checked.unplaced_sections);
+        [
+            vec![size, verdict.into()],
+            unplaced,
+            vec![format!("\n{}", checked.diagnosis.to_string().trim())],
+        ]
+        .concat()
     })?;
     Ok(status(checked.placeable == Placeable::Yes))
 }

@@ -7,11 +7,8 @@ use aula_solver::{Mode, Summary};
 use itertools::Itertools;
 use serde_json::json;
 
-use super::{count, figures, list, number, print, status, text};
+use super::{LARGEST, count, figures, list, number, print, status, text};
 use crate::exit::{Outcome, Status};
-
-/// Enough of the largest cells to see at a glance that the right ballots were counted.
-const LARGEST: usize = 3;
 
 /// Reports the cells of Δ (course, time, votes) and the pairs of Θ (course, other, students).
 pub(crate) fn tally<'a>(

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use aula_model::Weeks;
 use aula_model::catalogue::Settings;
+use aula_model::{Days, Weeks};
 use itertools::Itertools;
-use jiff::civil::date;
+use jiff::civil::{Date, date};
+use jiff::{Span, ToSpan};
 
 use super::ledger::Ledger;
 use super::mapping::{Mapping, Period};
@@ -17,6 +18,8 @@ pub(super) const PLACEHOLDER_DATES: Period = [date(2000, 1, 3), date(2000, 4, 21
 
 pub(super) struct Calendar {
     pub dates: Period,
+    /// The dates that most classes have.
+    usual: Period,
     /// The parts of the term that have dates in the mapping.
     dated: BTreeMap<String, Period>,
     /// Placeholder weeks for the parts that have none.
@@ -41,13 +44,20 @@ impl Calendar {
     ) -> Self {
         let dated =
             mapping.sessions.iter().filter_map(|(name, dates)| Some((name.clone(), (*dates)?)));
-        let mut calendar =
-            Self { dates: PLACEHOLDER_DATES, dated: dated.collect(), undated: BTreeMap::new() };
+        let mut calendar = Self {
+            dates: PLACEHOLDER_DATES,
+            usual: PLACEHOLDER_DATES,
+            dated: dated.collect(),
+            undated: BTreeMap::new(),
+        };
         let meetings = || records.iter().flat_map(|record| &record.meetings);
         let periods =
             meetings().filter_map(|meeting| calendar.period(meeting)).chain(mapping.term_dates);
         calendar.dates =
             periods.flatten().minmax().into_option().map_or(PLACEHOLDER_DATES, Into::into);
+        let counts = meetings().filter_map(|meeting| calendar.period(meeting)).counts();
+        let commonest = counts.into_iter().max_by_key(|&(period, count)| (count, period));
+        calendar.usual = commonest.map_or(calendar.dates, |(period, _)| period);
         if mapping.term_dates != Some(calendar.dates) {
             calendar.mark_dates(ledger, report);
         }
@@ -67,13 +77,28 @@ impl Calendar {
         match (self.period(meeting), self.undated.get(&meeting.session)) {
             (None, Some(&weeks)) => Season { weeks, session: meeting.session.clone() },
             (period, _) => {
-                Season { weeks: self.weeks(period.unwrap_or(self.dates)), session: String::new() }
+                let period = self.trimmed(period.unwrap_or(self.dates), meeting.days);
+                Season { weeks: self.weeks(period), session: String::new() }
             }
         }
     }
 
     fn period(&self, meeting: &Meeting) -> Option<Period> {
         meeting.dates.or_else(|| self.dated.get(&meeting.session).copied())
+    }
+
+    /// Moves a start or end within the term to the nearest meeting, so that two short classes which
+    /// hand over in mid-week do not share that week. The usual dates stay, to keep patterns few.
+    fn trimmed(&self, [first, last]: Period, days: Days) -> Period {
+        let trim = |end: usize, step: Span| {
+            let date = [first, last][end];
+            let meets =
+                |day: &Date| days.iter().contains(&(day.weekday().to_monday_zero_offset() as u8));
+            let nearest =
+                date.series(step).take_while(|day| (first..=last).contains(day)).find(meets);
+            nearest.filter(|_| date != self.usual[end] && date != self.dates[end]).unwrap_or(date)
+        };
+        [trim(0, 1.day()), trim(1, -1.day())]
     }
 
     fn weeks(&self, period: Period) -> Weeks {

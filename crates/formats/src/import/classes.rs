@@ -119,14 +119,16 @@ impl Class {
         }
     }
 
-    /// What shows, beside the hours, that another class's sitting is this very one.
+    /// What shows, beside the hours and any room, that another class's sitting is this very one.
     fn evidence(&self, sitting: &Sitting) -> Option<String> {
         let Record { cross_list, instructors, title, .. } = &self.about;
-        match () {
-            () if !sitting.slot.room.is_empty() => Some(String::new()),
-            () if !cross_list.is_empty() => Some(cross_list.clone()),
-            () => (!instructors.is_empty() && !title.is_empty())
-                .then(|| format!("{title}\n{}", instructors.join("\n"))),
+        if !sitting.slot.room.is_empty() {
+            Some(String::new())
+        } else if !cross_list.is_empty() {
+            Some(cross_list.clone())
+        } else {
+            (!instructors.is_empty() && !title.is_empty())
+                .then(|| format!("{title};{}", instructors.join(";")))
         }
     }
 }
@@ -140,22 +142,35 @@ fn merge_cross_listed(classes: &mut [Class]) {
         (Reverse(sizes[course]), course.clone(), index)
     };
     let order = (0..classes.len()).sorted_by_cached_key(precedence);
-    let mut holders: FxHashMap<(Slot, String), (usize, usize)> = FxHashMap::default();
+    // The class and the position of each sitting that is kept, by its evidence and its hours.
+    let mut holders: FxHashMap<_, Vec<(usize, usize)>> = FxHashMap::default();
     for index in order {
         for sitting in std::mem::take(&mut classes[index].sittings) {
-            let own = (index, classes[index].sittings.len());
-            let key =
-                classes[index].evidence(&sitting).map(|evidence| (sitting.slot.clone(), evidence));
-            match key.map_or(own, |key| *holders.entry(key).or_insert(own)) {
-                holder if holder == own => classes[index].sittings.push(sitting),
-                (host, position) => {
-                    let shared = &mut classes[host].sittings[position];
-                    shared
-                        .rows
-                        .extend(sitting.rows.iter().map(|&(row, _)| (row, Some(CROSS_LISTED))));
-                    shared.guests.push(index);
-                    classes[index].hosts.push(host);
+            let Slot { days, start, end, season, room } = sitting.slot.clone();
+            let mut unshared = Vec::new();
+            let rivals = match classes[index].evidence(&sitting) {
+                Some(evidence) => {
+                    holders.entry((evidence, room, days, start, end, season.session)).or_default()
                 }
+                None => &mut unshared,
+            };
+            // One code may run a week longer than the other, for its examination.
+            let is_nested = |&&(host, position): &&(usize, usize)| {
+                let (held, own) =
+                    (classes[host].sittings[position].slot.season.weeks.0, season.weeks.0);
+                [held, own].contains(&(held & own))
+            };
+            let Some(&(host, position)) = rivals.iter().find(is_nested) else {
+                rivals.push((index, classes[index].sittings.len()));
+                classes[index].sittings.push(sitting);
+                continue;
+            };
+            let shared = &mut classes[host].sittings[position];
+            shared.slot.season.weeks.0 |= season.weeks.0;
+            shared.rows.extend(sitting.rows.iter().map(|&(row, _)| (row, Some(CROSS_LISTED))));
+            if host != index {
+                shared.guests.push(index);
+                classes[index].hosts.push(host);
             }
         }
     }

@@ -153,7 +153,8 @@ impl Reader<'_> {
             [&class.term, text(Session)].into_iter().filter(|part| !part.is_empty()).join(" ");
         let (meetings, instructors) =
             (self.habits.meetings(self.export, row, &session, report)?, self.instructors(row));
-        if meetings.is_empty() && !(continues && !instructors.is_empty()) {
+        let adds_instructor = continues && !instructors.is_empty();
+        if meetings.is_empty() && !adds_instructor {
             let is_arranged = [Meetings, Days, Start, Hours]
                 .iter()
                 .any(|&field| !text(field).is_empty() && cells::is_unset(text(field)));

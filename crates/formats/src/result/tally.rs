@@ -6,10 +6,10 @@ use aula_model::{Cause, Delta, Term};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::unknown;
+use super::read::named;
+use super::resolve;
 use crate::diagnostic::Report;
 use crate::input::Input;
-use crate::limits::MAX_BAD_ROWS;
 use crate::table::{Column, Schema, Table};
 use crate::term::columns::{COURSE, TIME};
 use crate::{Diagnostic, Output, ReadError, WriteError, notation};
@@ -50,23 +50,14 @@ pub fn read_delta(file: &Path, term: &Term) -> Result<(Delta, Vec<Diagnostic>), 
     let table = Table::read(Input::on_disk(file), &DELTA, &mut report);
     let mut cells = FxHashMap::default();
     for row in table.iter().flat_map(Table::rows) {
-        let course = row.required("course", &mut report, |code| {
-            term.course(code)
-                .ok_or_else(|| unknown("course", code, term.course_names.suggest(code)))
-        });
-        let time = row.required("time", &mut report, |name| {
-            term.time_names
-                .id(name)
-                .ok_or_else(|| unknown("time", name, term.time_names.suggest(name)))
-        });
+        let near = |code: &str| term.course_names.suggest(code);
+        let course = resolve((row, "course"), &mut report, |code| term.course(code), near);
+        let time = named((row, "time"), &term.time_names, &mut report);
         let votes = row.required("votes", &mut report, notation::number);
         if let Some((cell, votes)) = course.zip(time).zip(votes)
             && let Some(earlier) = cells.insert(cell, votes).filter(|&earlier| earlier != votes)
         {
             report.error(row.locate("votes"), Cause::Contradiction { earlier });
-        }
-        if report.error_count() >= MAX_BAD_ROWS {
-            break;
         }
     }
     let cells = cells.into_iter().map(|((course, time), votes)| (course, time, votes));

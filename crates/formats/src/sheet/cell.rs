@@ -18,7 +18,7 @@ pub(crate) fn clean(text: &str) -> Cow<'_, str> {
 }
 
 /// Puts an apostrophe before text that a spreadsheet would run as a formula.
-pub(crate) fn escape(text: &str) -> Cow<'_, str> {
+pub fn escape(text: &str) -> Cow<'_, str> {
     if needs_escape(text) { format!("'{text}").into() } else { text.into() }
 }
 
@@ -55,11 +55,12 @@ pub(crate) fn damage(text: &str) -> Option<String> {
         "#SPILL!",
         NOT_CALCULATED,
     ];
-    let is_rounded = || {
-        matches!(
-            text.as_bytes(),
-            [b'1'..=b'9', b'.' | b',', .., b'E', b'+', b'0'..=b'9', b'0'..=b'9']
-        )
+    // A count this large is rare, and an id that has lost its last digits is not.
+    let is_rounded = || match *text.as_bytes() {
+        [b'1'..=b'9', b'.' | b',', .., b'E', b'+', tens @ b'0'..=b'9', ones @ b'0'..=b'9'] => {
+            [tens, ones] >= *b"05"
+        }
+        _ => false,
     };
     if text.starts_with('#') && (ERRORS.contains(&text) || text.starts_with("####")) {
         Some(format!(

@@ -1,7 +1,9 @@
 //! The ballots table, gathered by student.
 
 use aula_model::{BallotRow, Ballots, Cause, Term};
+use itertools::Itertools;
 
+use super::spellings;
 use crate::Location;
 use crate::diagnostic::Report;
 use crate::limits::MAX_BAD_ROWS;
@@ -29,6 +31,12 @@ impl WrittenBallots {
                 "" => Some(1),
                 _ => row.optional("rank", report, notation::number),
             };
+            if row.text("course").is_empty() && row.text("time").is_empty() {
+                report.warn(
+                    row.locate("course"),
+                    "the row has no course and no time, so it asks for nothing",
+                );
+            }
             if row.text("student").is_empty() {
                 report.error(row.locate("student"), Cause::Blank);
             } else {
@@ -36,6 +44,9 @@ impl WrittenBallots {
             }
         }
         rows.sort_by_key(|row| table.row(row.index).text("student"));
+        let by_student =
+            rows.iter().map(|row| table.row(row.index)).map(|row| (row, row.text("student")));
+        spellings::check(by_student.dedup_by(|a, b| a.1 == b.1), "student", report);
         Self { table, rows }
     }
 

@@ -8,17 +8,17 @@ use crate::diagnostic::Report;
 use crate::notation::{self, DAY_NAMES, DaySpelling, Reading};
 use crate::table::{Row, Table};
 
-pub(super) struct HoursColumns<'a> {
+pub(crate) struct HoursColumns<'a> {
     table: &'a Table,
     spelling: DaySpelling,
 }
 
 impl<'a> HoursColumns<'a> {
-    pub(super) fn of(table: &'a Table) -> Self {
+    pub(crate) fn of(table: &'a Table) -> Self {
         Self { table, spelling: DaySpelling::of(table.rows().map(|row| row.text("days"))) }
     }
 
-    pub(super) fn read(&self, row: Row, report: &mut Report) -> Hours {
+    pub(crate) fn read(&self, row: Row, report: &mut Report) -> Hours {
         let sound = stand_in::HOURS;
         let days = if self.table.has("days") {
             self.listed_days(row, report)

@@ -1,0 +1,53 @@
+//! Warns of names that differ only in case, spacing, punctuation or leading zeros. They stay two
+//! things, as ids are text, but one is usually a slip.
+
+use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
+
+use aula_model::Table as Part;
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::Report;
+use crate::notation;
+use crate::sheet::cell::key;
+use crate::table::{Row, Table};
+
+/// The columns in which a name comes into being by being used, and so is never unknown.
+const OPEN_COLUMNS: [(Part, &str); 6] = [
+    (Part::Times, "pattern"),
+    (Part::Rooms, "campus"),
+    (Part::Rooms, "features"),
+    (Part::Sections, "course"),
+    (Part::Sections, "component"),
+    (Part::Sections, "instructors"),
+];
+
+pub(super) fn check_catalogue(tables: &BTreeMap<Part, Table>, report: &mut Report) {
+    for (part, column) in OPEN_COLUMNS {
+        let rows = tables.get(&part).into_iter().flat_map(Table::rows);
+        let names =
+            rows.flat_map(|row| notation::list(row.text(column)).map(move |name| (row, name)));
+        check(names.filter(|(_, name)| !notation::is_placeholder(name)), column, report);
+    }
+}
+
+pub(super) fn check<'a>(
+    names: impl Iterator<Item = (Row<'a>, &'a str)>,
+    column: &str,
+    report: &mut Report,
+) {
+    let mut first_spellings = FxHashMap::default();
+    for (row, name) in names {
+        match first_spellings.entry(key(name.trim_start_matches('0'))) {
+            Entry::Vacant(vacant) => _ = vacant.insert(name),
+            Entry::Occupied(first) if *first.get() == name => {}
+            Entry::Occupied(first) => {
+                let message = format!(
+                    "`{name}` and `{}` count as two; if they are one, spell them alike",
+                    first.get()
+                );
+                report.warn(row.locate(column), message);
+            }
+        }
+    }
+}

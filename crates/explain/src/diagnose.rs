@@ -14,7 +14,7 @@ use std::slice;
 use aula_model::{IndexVec, SectionId, TalliedTerm};
 use serde::{Deserialize, Serialize};
 
-pub use advice::{Advice, CoursePair, clashing_courses};
+pub use advice::{Advice, CoursePair, advise, clashing_courses};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Diagnosis {
@@ -111,7 +111,7 @@ impl Finding {
 
 /// Proves what cannot be placed, and advises from the votes.
 pub fn diagnose(tallied: &TalliedTerm) -> Diagnosis {
-    Diagnosis { impossible: proofs(tallied), advice: advice::advise(tallied) }
+    Diagnosis { impossible: proofs(tallied), advice: advise(tallied) }
 }
 
 pub(crate) fn proofs(tallied: &TalliedTerm) -> Vec<Finding> {

@@ -21,7 +21,9 @@ pub mod wording;
 
 pub use barrier::{Barrier, Holder};
 pub use chains::{Chain, Step};
-pub use diagnose::{Advice, Conflict, CoursePair, Diagnosis, Finding, clashing_courses, diagnose};
+pub use diagnose::{
+    Advice, Conflict, CoursePair, Diagnosis, Finding, advise, clashing_courses, diagnose,
+};
 pub use diff::{Change, Diff, StudentChange, diff};
 pub use explanation::{Alternative, Explanation, Standing, Verdict, explain, explain_time};
 pub use listing::{Listed, Listing, Spot};

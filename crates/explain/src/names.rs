@@ -19,7 +19,7 @@ impl UnknownName {
     }
 
     /// The id of `name`, which is a `what`.
-    pub(crate) fn find<I: Idx>(what: &str, name: &str, names: &Names<I>) -> Result<I, Self> {
+    pub fn find<I: Idx>(what: &str, name: &str, names: &Names<I>) -> Result<I, Self> {
         names.id(name).ok_or_else(|| Self::new(what, name, &names.suggest(name)))
     }
 }

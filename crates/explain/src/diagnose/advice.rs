@@ -47,7 +47,8 @@ fn pair(term: &Term, courses: [CourseId; 2], students: u32) -> CoursePair {
     CoursePair { courses: courses.map(|course| term.course_names[course].into()), students }
 }
 
-pub(super) fn advise(tallied: &TalliedTerm) -> Vec<Advice> {
+/// The courses with too few seats, from the shortest, and then the pairs most likely to clash.
+pub fn advise(tallied: &TalliedTerm) -> Vec<Advice> {
     oversubscribed(tallied).chain(rivals(tallied)).collect()
 }
 

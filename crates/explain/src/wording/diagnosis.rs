@@ -10,11 +10,9 @@ use crate::{Advice, Conflict, Diagnosis, Finding};
 /// A screenful of each kind. The data holds them all.
 const LINES_SHOWN: usize = 20;
 
+/// Headed lists, or nothing if there is nothing to say.
 impl Display for Diagnosis {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        if self.impossible.is_empty() {
-            writeln!(f, "Nothing was found that rules out placing every section.")?;
-        }
         let findings = self.impossible.iter().map(|it| format!("{it}.\n    Fix: {}.", it.fix()));
         bullets(f, "Proved impossible", findings.collect())?;
         let (seats, rivals) = (self.advice.iter())

@@ -87,7 +87,6 @@ fn the_votes_give_advice() {
         [(7, &[("Art", NINE), ("Law", "")]), (3, &[("Art", ""), ("Law", NINE)])];
     let tallied = tally(two_times(vec![room("1"), room("2")], sections), &groups);
     let expected = "\
-Nothing was found that rules out placing every section.
 Too few seats:
   - `Art` has 4 seats for 10 requests; add 2 sections, or raise its limits by 6.
 Likely to clash:

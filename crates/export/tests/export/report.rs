@@ -1,0 +1,59 @@
+//! The report is safe to send to anyone.
+
+use std::sync::Arc;
+
+use aula_export::{Comparison, report};
+use aula_model::{Ballots, Catalogue, Figures, Term, samples};
+use fastrand::Rng;
+
+const SCRIPT: &str = "<script>alert(1)</script>";
+
+/// The report of a drawn term's matching, beside figures that are worse by 1,234 clashes.
+fn drawn(seed: u64, students: usize, edit: impl Fn(&mut Catalogue)) -> (String, Figures) {
+    let rng = &mut Rng::with_seed(seed);
+    let mut catalogue = samples::random_term(rng, 8).catalogue().clone();
+    edit(&mut catalogue);
+    let term = Arc::new(Term::new(catalogue).expect("the edit keeps the catalogue well formed"));
+    let ballots = (0..students).map(|n| (format!("secret{n}"), samples::random_ballot(rng, &term)));
+    let ballots: Ballots = ballots.collect();
+    let tallied = aula_tally::count(term, &ballots);
+    let timetable = aula_matching::match_term(&tallied, &Default::default(), seed);
+    let timetable = timetable.expect("a weakly stable matching is always possible");
+    let figures = Figures::new(&tallied, &timetable);
+    let matching = Figures { clash: 1234, ..figures };
+    let comparison = Comparison { name: "balanced", figures: &figures, matching: &matching };
+    (report(&tallied, &timetable, &comparison), figures)
+}
+
+#[test]
+fn it_sets_the_figures_beside_the_matching_and_names_no_student() {
+    for (seed, students) in (0..40).zip([0, 1, 40, 40].into_iter().cycle()) {
+        let (page, figures) = drawn(seed, students, |_| {});
+        let row =
+            format!(r#"Student clashes</th><td>{}</td><td class="note">1,234<"#, figures.clash);
+        assert!(page.contains(&row), "seed {seed}");
+        assert_eq!(page.contains("Sections without a place"), figures.unplaced > 0);
+        assert_eq!(page.contains("Courses that clash"), figures.clash > 0);
+        assert_eq!(page.contains("When students voted"), figures.votes_cast > 0);
+        for absent in ["secret", "NaN", "<script", "<link", "src=", "url(", "http:", "https:"] {
+            assert!(!page.contains(absent), "seed {seed} has {absent}");
+        }
+        assert_eq!(page, drawn(seed, students, |_| {}).0);
+    }
+}
+
+#[test]
+fn text_from_the_term_stays_text() {
+    let (page, _) = drawn(3, 40, |catalogue| {
+        catalogue.settings.name = SCRIPT.into();
+        catalogue.rules.clear();
+        catalogue.rooms.push(samples::room(SCRIPT));
+        catalogue.sections.iter_mut().for_each(|section| section.title = SCRIPT.into());
+        let mut section = samples::section(SCRIPT, &[]);
+        (section.room, section.pattern) = (SCRIPT.into(), catalogue.times[0].pattern.clone());
+        catalogue.sections.push(section);
+    });
+    assert!(!page.contains("<script"));
+    // The page's title and heading, the room, and the section in its grid.
+    assert!(page.matches("&lt;script&gt;alert(1)&lt;/script&gt;").count() >= 4);
+}

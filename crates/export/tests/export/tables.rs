@@ -1,0 +1,82 @@
+//! CSV, JSON and workbooks.
+
+use aula_explain::{Listed, Listing};
+use aula_export::Extract;
+use serde_json::{Value, json};
+
+use crate::{autumn, class, listing, read};
+
+fn sample() -> Listing {
+    listing([
+        ("007", Listed { title: "=SUM(A1)".into(), ..class("MW 09:00-09:50 1-2") }),
+        (
+            "B",
+            Listed { instructors: vec!["Ada".into(), "@Bo".into()], ..class("MS 09:00-09:50 3-4") },
+        ),
+        ("C", Listed { place: None, ..class("M 09:00-09:50") }),
+    ])
+}
+
+#[test]
+fn csv_has_a_row_for_each_section_and_no_formula() {
+    let expected = "\
+section,time,room,course,title,component,instructors,days,start,end,weeks,students,campus,first_date,last_date
+007,MW 09:00-09:50 1-2,Hall,Art,'=SUM(A1),,Ada,MW,09:00,09:50,1-2,7,North,2027-10-27,2027-11-03
+B,MS 09:00-09:50 3-4,Hall,Art,,,Ada;@Bo,MS,09:00,09:50,3-4,7,North,2027-11-08,2027-11-15
+C,,,Art,,,Ada,,,,,7,,,
+";
+    assert_eq!(
+        String::from_utf8(Extract::new(&autumn(), &sample(), None).csv()).unwrap(),
+        expected
+    );
+}
+
+#[test]
+fn json_keeps_text_lists_and_numbers_apart() {
+    let json: Value =
+        serde_json::from_str(&Extract::new(&autumn(), &sample(), None).json()).unwrap();
+    let at = |pointer| json.pointer(pointer).cloned();
+    let pointers = [
+        "/format",
+        "/term/last_day",
+        "/sections/0/section",
+        "/sections/0/title",
+        "/sections/0/students",
+        "/sections/1/instructors",
+        "/sections/2/time",
+    ];
+    assert_eq!(
+        json!(pointers.map(|pointer| at(pointer).unwrap())),
+        json!([1, "2027-11-18", "007", "=SUM(A1)", 7, ["Ada", "@Bo"], null])
+    );
+}
+
+#[test]
+fn a_workbook_has_the_list_and_both_grids() {
+    let sheets: Value =
+        read("term.xlsx", Extract::new(&autumn(), &sample(), None).workbook().unwrap());
+    let first = &sheets["Sections"][1];
+    assert_eq!(json!([first[0], first[4], first[11]]), json!(["007", "=SUM(A1)", 7]));
+
+    let (a, b) = ("007\n=SUM(A1)\nAda\nweeks 1-2", "B\nAda, @Bo\nweeks 3-4");
+    let rooms = json!([
+        ["room", "hours", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"],
+        ["Hall", "09:00-09:50", format!("{a}\n\n{b}"), null, a, null, null, b],
+    ]);
+    assert_eq!(sheets["Rooms"], rooms);
+    let b = "B\nHall\nweeks 3-4";
+    assert_eq!(
+        sheets["Instructors"][1],
+        json!(["@Bo", "09:00-09:50", b, null, null, null, null, b])
+    );
+}
+
+#[test]
+fn a_workbook_takes_an_endless_title_and_an_empty_timetable() {
+    let long = listing([("A", Listed { title: "é".repeat(40_000), ..class("M 09:00-09:50") })]);
+    for (listing, rows) in [(long, 2), (Listing::default(), 1)] {
+        let sheets: Value =
+            read("term.xlsx", Extract::new(&autumn(), &listing, None).workbook().unwrap());
+        assert_eq!(sheets["Rooms"].as_array().unwrap().len(), rows);
+    }
+}

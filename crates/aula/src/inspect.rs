@@ -1,12 +1,69 @@
 //! The commands that look into a finished timetable.
 
-use crate::exit::Outcome;
+mod diff;
+mod explain;
+mod export;
+
+use std::path::PathBuf;
+
+use aula_explain::UnknownName;
+use aula_explain::wording::count;
+use aula_formats::SavedTimetable;
+use aula_model::{TalliedTerm, Timetable};
+
+use crate::exit::{Failure, Outcome};
+use crate::local::{read_tallied, show};
 
 #[derive(Debug, clap::Subcommand)]
-pub(crate) enum Command {}
+pub(crate) enum Command {
+    /// Say why a section is where it is, or price a move
+    Explain(explain::Args),
+    /// Show what moved between two timetables, and who is affected
+    Diff(diff::Args),
+    /// Write a timetable as a calendar, a workbook, CSV or JSON
+    Export(export::Args),
+}
 
 impl Command {
-    pub(crate) fn run(self, _json: bool) -> Outcome {
-        match self {}
+    pub(crate) fn run(self, json: bool) -> Outcome {
+        match self {
+            Self::Explain(args) => explain::run(&args, json),
+            Self::Diff(args) => diff::run(&args, json),
+            Self::Export(args) => export::run(args, json),
+        }
+    }
+}
+
+/// A term, and a timetable for it.
+#[derive(Debug, clap::Args)]
+struct Solved {
+    /// A term folder or workbook
+    term: PathBuf,
+    /// A folder that `aula solve` wrote for it
+    dir: PathBuf,
+}
+
+impl Solved {
+    fn read(&self) -> Result<(TalliedTerm, Timetable), Failure> {
+        let tallied = read_tallied(&self.term)?;
+        let SavedTimetable { places, seats, warnings } =
+            aula_formats::read_timetable(&self.dir, &tallied)?;
+        show::warnings(&warnings);
+        let seats = seats.unwrap_or_else(|| {
+            show::warnings(&["there is no enrolments.csv, so Aula seated the students"]);
+            aula_matching::seat(&tallied, &places)
+        });
+        let timetable = Timetable { places, seats };
+        if let broken @ 1.. = aula_model::violations(&tallied, &timetable).len() {
+            let broken = count(broken, "hard constraint");
+            show::warnings(&[format!("the timetable breaks {broken}, which `aula check` lists")]);
+        }
+        Ok((tallied, timetable))
+    }
+}
+
+impl From<UnknownName> for Failure {
+    fn from(error: UnknownName) -> Self {
+        Self::Input(error.to_string())
     }
 }

@@ -1,0 +1,60 @@
+//! `aula diff`.
+
+use std::path::{Path, PathBuf};
+
+use aula_explain::Listing;
+
+use super::show;
+use crate::exit::{Failure, Outcome, Status};
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    /// A folder that `aula solve` wrote
+    before: PathBuf,
+    /// Another, for which the term may have changed
+    after: PathBuf,
+    /// Also say what changes for each student
+    #[arg(long)]
+    students: bool,
+}
+
+pub(super) fn run(args: &Args, json: bool) -> Outcome {
+    let (mut before, mut after) = (read(&args.before)?, read(&args.after)?);
+    fill_gaps(&mut before, &after, &args.before);
+    fill_gaps(&mut after, &before, &args.after);
+    let diff = aula_explain::diff(&before, &after);
+    show::print(&diff, json, || {
+        let students = diff.students.iter().filter(|_| args.students);
+        [diff.to_string()].into_iter().chain(students.map(|change| format!("  {change}"))).collect()
+    })?;
+    Ok(Status::Done)
+}
+
+fn read(folder: &Path) -> Result<Listing, Failure> {
+    let (listing, warnings) = aula_formats::read_listing(folder)?;
+    show::warnings(&warnings);
+    Ok(listing)
+}
+
+/// A timetable from elsewhere may give only places. What it does not mention has not changed.
+fn fill_gaps(listing: &mut Listing, other: &Listing, folder: &Path) {
+    let warn = |what| {
+        show::warnings(&[format!(
+            "{} gives no {what}, so they are taken as unchanged",
+            folder.display()
+        )]);
+    };
+    if listing.seats.is_empty() && !other.seats.is_empty() {
+        warn("enrolments");
+        listing.seats = other.seats.clone();
+    }
+    let is_taught = |side: &Listing| side.sections.values().any(|it| !it.instructors.is_empty());
+    if !is_taught(listing) && is_taught(other) {
+        warn("instructors");
+        for (section, listed) in &mut listing.sections {
+            listed.instructors.extend(
+                other.sections.get(section).into_iter().flat_map(|it| it.instructors.clone()),
+            );
+        }
+    }
+}

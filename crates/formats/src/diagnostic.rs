@@ -85,7 +85,7 @@ impl fmt::Display for Diagnostic {
 
 #[derive(Debug, thiserror::Error)]
 pub enum ReadError {
-    /// The files are at fault. The errors are in the order of their files and rows.
+    /// The files are at fault. The errors come file by file, in the order of their rows.
     #[error("{}", .0.iter().format("\n"))]
     Invalid(Vec<Diagnostic>),
     /// The machine is at fault.

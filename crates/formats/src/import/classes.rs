@@ -136,12 +136,10 @@ impl Class {
 /// Leaves each shared sitting with one class. Courses with more classes come first, so that the
 /// code which disappears is the one with nothing of its own.
 fn merge_cross_listed(classes: &mut [Class]) {
-    let sizes = classes.iter().map(|class| class.about.class.course.clone()).counts();
-    let precedence = |&index: &usize| {
-        let course = &classes[index].about.class.course;
-        (Reverse(sizes[course]), course.clone(), index)
-    };
-    let order = (0..classes.len()).sorted_by_cached_key(precedence);
+    let by_course =
+        (0..classes.len()).into_group_map_by(|&index| &classes[index].about.class.course);
+    let courses = by_course.into_values().sorted_by_key(|own| (Reverse(own.len()), own[0]));
+    let order = courses.flatten().collect_vec();
     // The class and the position of each sitting that is kept, by its evidence and its hours.
     let mut holders: FxHashMap<_, Vec<(usize, usize)>> = FxHashMap::default();
     for index in order {

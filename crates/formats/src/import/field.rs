@@ -74,7 +74,7 @@ impl Field {
                 "section sectionnumber sequencenumber sequence coursesection sectionid sectionname"
             }
             Title => {
-                "coursetitle title longtitle coursename name sectiontitle modulename course description"
+                "coursetitle title longtitle coursename descr name sectiontitle modulename course description"
             }
             Component => {
                 "component ssrcomponent instructionalformat scheduletype schedule coursetype sectiontype activitytype activity type format"
@@ -136,8 +136,18 @@ impl Field {
 
 /// A header's words spelt out and joined: all of them, and then without those that say little.
 pub(super) fn spellings(header: &str) -> [String; 2] {
-    const SAY_LITTLE: [&str; 9] =
-        ["class", "code", "description", "flag", "ind", "indicator", "meeting", "primary", "s"];
+    const SAY_LITTLE: [&str; 10] = [
+        "class",
+        "code",
+        "descr",
+        "description",
+        "flag",
+        "ind",
+        "indicator",
+        "meeting",
+        "primary",
+        "s",
+    ];
     let mut spaced = String::new();
     for c in without_table_name(header).chars() {
         if c.is_uppercase() && spaced.ends_with(char::is_lowercase) {
@@ -170,7 +180,7 @@ fn spelt_out(word: &str) -> &str {
         "comp" => "component",
         "crse" | "crs" => "course",
         "dept" => "department",
-        "desc" | "descr" => "description",
+        "desc" => "description",
         "dt" => "date",
         "enrl" | "enr" | "enroll" | "enrolment" => "enrollment",
         "facil" => "facility",

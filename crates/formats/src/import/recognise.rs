@@ -58,6 +58,9 @@ impl Export {
         for field in KNOWN_BY_CONTENT.into_iter().filter(|field| open().contains(field)) {
             export.choose_by_content(field);
         }
+        if !export.has(Course) && !export.has(Number) && open().contains(&Course) {
+            export.take_any_course();
+        }
         export.drop_the_redundant(mapping);
         export.check(report);
         (report.error_count() == 0).then_some(export)
@@ -174,6 +177,24 @@ impl Export {
                     || self.column(position).any(|text| text.len() > 1 && cells::is_days(text)))
         });
         self.columns.extend(found.map(|position| (field, position)));
+    }
+
+    /// A course that has no code of the usual shape goes by whatever is under its header.
+    fn take_any_course(&mut self) {
+        let names_course = |name| {
+            spellings(name)
+                .iter()
+                .any(|spelt| ["course", "courseid", "module"].contains(&spelt.as_str()))
+        };
+        let spelt_in_section = self
+            .columns
+            .get(&Section)
+            .is_some_and(|&position| self.fit(Course, position) == Some(true));
+        let named = self.names().iter().position(names_course);
+        if let Some(position) = named.filter(|_| !spelt_in_section) {
+            self.columns.retain(|_, taken| *taken != position);
+            self.columns.insert(Course, position);
+        }
     }
 
     /// Whether most of a column could be the field. `None` if nothing in it is set.

@@ -83,15 +83,13 @@ impl DaySpelling {
     fn join(self, text: &str, each: &[u8]) -> Result<u8, Misspelt> {
         let listed = each.iter().fold(0, |days, day| days | day);
         let (&[from, to], true) = (each, text.contains(DASHES)) else { return Ok(listed) };
-        match range(from, to) {
-            Some(range) if range != listed && !self.has_dashed_lists && !is_usual_pair(text) => {
-                let is_spelled_out = words(text).all(|word| word.len() > 1);
-                let is_working_week = is_spelled_out && from == MONDAY && to >= FRIDAY;
-                if is_working_week {
-                    Ok(range)
-                } else {
-                    Err(Misspelt::DayRange(text.trim().into()))
-                }
+        let is_spelled_out = words(text).all(|word| word.len() > 1);
+        match range(from, to).filter(|&range| range != listed) {
+            Some(working_week) if is_spelled_out && from == MONDAY && to >= FRIDAY => {
+                Ok(working_week)
+            }
+            Some(_) if !self.has_dashed_lists && !is_usual_pair(text) => {
+                Err(Misspelt::DayRange(text.trim().into()))
             }
             _ => Ok(listed),
         }

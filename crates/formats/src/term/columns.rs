@@ -31,8 +31,9 @@ const HOURS: &[Column] = &[
     Column::optional("days", "day weekday weekdays daysofweek meetingdays")
         .required_unless(&DAY_NAMES),
     Column::optional("start", "starts starttime begin begins begintime from")
-        .required_unless(&["hours"]),
-    Column::optional("end", "ends endtime finish finishtime to until").required_unless(&["hours"]),
+        .required_unless(&["hours", "time"]),
+    Column::optional("end", "ends endtime finish finishtime to until")
+        .required_unless(&["hours", "time"]),
     Column::optional("hours", "meetingtime timerange startend"),
     Column::optional("weeks", "week teachingweeks"),
     Column::optional("monday", "m mo mon"),

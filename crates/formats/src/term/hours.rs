@@ -39,18 +39,27 @@ impl<'a> HoursColumns<'a> {
     }
 
     fn span(&self, row: Row, report: &mut Report) -> Option<(Clock, Clock)> {
-        let (column, (start, end)) = if self.table.has("start") && self.table.has("end") {
-            let [start, end] =
-                ["start", "end"].map(|column| row.required(column, report, Reading::new));
-            ("start", start.zip(end)?)
-        } else {
-            ("hours", row.required("hours", report, notation::span)?)
+        // One cell may hold both ends: under `hours`, under `start`, or as the time's own id.
+        let holds_span =
+            |column: &&str| row.text("end").is_empty() && notation::span(row.text(column)).is_ok();
+        let packed =
+            match ["hours", "start", "time"].into_iter().find(|column| self.table.has(column)) {
+                Some("start") => Some("start").filter(holds_span),
+                column => column.filter(|_| !self.table.has("start") || !self.table.has("end")),
+            };
+        let (start, end) = match packed {
+            Some(column) => row.required(column, report, notation::span)?,
+            None => {
+                let [start, end] =
+                    ["start", "end"].map(|column| row.required(column, report, Reading::new));
+                start.zip(end)?
+            }
         };
         let span = start.until(end);
         if start.may_mean_afternoon(end) {
             let message =
                 format!("this is read as {} in the morning; add `PM` if it is not", span.0);
-            report.warn(row.locate(column), message);
+            report.warn(row.locate(packed.unwrap_or("start")), message);
         }
         Some(span)
     }

@@ -81,7 +81,7 @@ impl<'a> Board<'a> {
     }
 
     /// The times that a section may take, from the best to the worst.
-    pub fn times(&self, section: SectionId) -> impl Iterator<Item = TimeId> + use<'a> {
+    pub(crate) fn times(&self, section: SectionId) -> impl Iterator<Item = TimeId> + use<'a> {
         let times = self.tallied.options[section].times.iter();
         let times = times.sorted_by_cached_key(|option| (option.rank, self.price(section, option)));
         times.map(|option| option.time)
@@ -100,7 +100,7 @@ impl<'a> Board<'a> {
     }
 
     /// Whether every hard constraint would hold if the section took the place from its holders.
-    pub(crate) fn may_take(&self, section: SectionId, place: Place, double_book: bool) -> bool {
+    pub fn may_take(&self, section: SectionId, place: Place, double_book: bool) -> bool {
         match self.occupancy.obstacle(section, place) {
             Some(Obstacle::InstructorBusy { .. }) if double_book => {}
             Some(_) => return false,

@@ -1,0 +1,6 @@
+//! The running count, against a recount and against the paper's tables.
+
+#![cfg(test)]
+
+mod paper;
+mod recount;

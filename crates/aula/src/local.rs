@@ -9,8 +9,8 @@ mod terminal;
 
 use std::path::{Path, PathBuf};
 
-use aula_formats::{Output, TermFiles};
-use aula_model::TalliedTerm;
+use aula_formats::{Output, SavedTimetable, TermFiles};
+use aula_model::{TalliedTerm, Timetable};
 
 pub(crate) use solve::solve;
 
@@ -56,6 +56,17 @@ pub(crate) fn read_tallied(path: &Path) -> Result<TalliedTerm, Failure> {
     let TermFiles { term, ballots, warnings, .. } = aula_formats::read_term(path)?;
     show::warnings(&warnings);
     Ok(aula_tally::count(term, &ballots))
+}
+
+/// Reads a timetable for the term and shows its warnings. If it has no enrolments, seats the students.
+pub(crate) fn read_timetable(tallied: &TalliedTerm, folder: &Path) -> Result<Timetable, Failure> {
+    let SavedTimetable { places, seats, warnings } = aula_formats::read_timetable(folder, tallied)?;
+    show::warnings(&warnings);
+    if seats.is_none() && tallied.requests.students().len() > 0 {
+        show::warnings(&["there is no enrolments.csv, so Aula seated the students"]);
+    }
+    let seats = seats.unwrap_or_else(|| aula_matching::seat(tallied, &places));
+    Ok(Timetable { places, seats })
 }
 
 /// The folder of `--out`, once it is known that it can be written to.

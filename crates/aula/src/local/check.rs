@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use aula_formats::{SavedTimetable, itc};
-use aula_model::{Figures, TalliedTerm, Timetable, Unplaced};
+use aula_formats::itc;
+use aula_model::{Figures, TalliedTerm, Unplaced};
 use aula_solver::{Control, Progress, Settings};
 
 use super::show::{self, Placeable, ProgressBar, Scored, TermChecked};
-use super::{is_itc, read_tallied};
+use super::{is_itc, read_tallied, read_timetable};
 use crate::exit::{Failure, Outcome};
 
 #[derive(Debug, clap::Args)]
@@ -35,18 +35,13 @@ pub(super) fn run(Args { term, timetable }: &Args, json: bool) -> Outcome {
 }
 
 pub(super) fn score(tallied: &TalliedTerm, folder: &Path) -> Result<Scored, Failure> {
-    let SavedTimetable { places, seats, warnings } = aula_formats::read_timetable(folder, tallied)?;
-    show::warnings(&warnings);
-    let seated_by_aula = seats.is_none();
-    let seats = seats.unwrap_or_else(|| aula_matching::seat(tallied, &places));
-    let timetable = Timetable { places, seats };
+    let timetable = read_timetable(tallied, folder)?;
     let violations = aula_model::violations(tallied, &timetable);
     Ok(Scored {
         figures: Figures::new(tallied, &timetable),
         violations: violations.iter().map(|violation| violation.describe(tallied)).collect(),
         unplaced_sections: aula_model::unplaced(tallied, &timetable.places),
         clashing_courses: aula_explain::clashing_courses(&tallied.term, &timetable),
-        seated_by_aula,
     })
 }
 

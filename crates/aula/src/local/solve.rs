@@ -3,10 +3,11 @@
 use std::path::Path;
 use std::time::Instant;
 
+use aula_export::Comparison;
 use aula_formats::{NamedTimetable, Output, itc};
 use aula_matching::NoMatching;
 use aula_model::TalliedTerm;
-use aula_solver::{Budget, Mode, Settings, Solution};
+use aula_solver::{Budget, Mode, Settings, Solution, Summary};
 
 use super::terminal::Terminal;
 use super::{is_itc, out_folder, read_tallied, show};
@@ -42,13 +43,12 @@ impl Job<'_> {
         self.leave_time_to_write();
         let Solution { timetable, summary } =
             aula_solver::solve(&tallied, &self.settings, &Terminal::new(self.started))?;
+        let Summary { figures, matching, run, .. } = &summary;
+        let comparison = Comparison { name: &run.mode.to_string(), figures, matching };
+        let mut output = Output::new(self.out)?;
+        output.text("report.html", &aula_export::report(&tallied, &timetable, &comparison))?;
         let named = NamedTimetable::new(&tallied, &timetable);
-        aula_formats::write_result(
-            Output::new(self.out)?,
-            tallied.term.catalogue(),
-            named,
-            &summary,
-        )?;
+        aula_formats::write_result(output, tallied.term.catalogue(), named, &summary)?;
         show::solved(&summary, Some(self.out), json)
     }
 

@@ -15,8 +15,6 @@ pub(crate) struct Scored {
     pub violations: Vec<String>,
     pub unplaced_sections: Vec<Unplaced>,
     pub clashing_courses: Vec<CoursePair>,
-    /// The folder had no enrolments, so Aula seated the students to count their clashes.
-    pub seated_by_aula: bool,
 }
 
 /// A well-formed term.
@@ -46,14 +44,9 @@ pub(crate) enum Placeable {
 }
 
 pub(crate) fn scored(scored: &Scored, json: bool) -> Outcome {
-    let Scored { figures, violations, unplaced_sections, clashing_courses, seated_by_aula } =
-        scored;
+    let Scored { figures, violations, unplaced_sections, clashing_courses } = scored;
     print(scored, json, || {
-        let mut verdict = vec![verdict(violations.len(), figures.unplaced)];
-        if *seated_by_aula && figures.students > 0 {
-            verdict.push("There is no enrolments.csv, so Aula seated the students.".into());
-        }
-        verdict.push(String::new());
+        let verdict = vec![verdict(violations.len(), figures.unplaced), String::new()];
         let unplaced = figures::unplaced("Unplaced", unplaced_sections);
         let pairs = clashing_courses.iter().take(LARGEST);
         let clashing = list(

@@ -63,7 +63,7 @@ pub(crate) fn solved(summary: &Summary, out: Option<&Path>, json: bool) -> Outco
             vec![headline, String::new()],
             figures::table(if run.mode == Mode::Matching { &columns[..1] } else { &columns }),
             figures::unplaced("Unplaced", unplaced_sections),
-            wrote("timetable.csv, enrolments.csv and summary.json", out),
+            wrote("the timetable, its enrolments and its summary", out),
         ];
         text(&lines.concat().join("\n"))?;
     }

@@ -144,7 +144,7 @@ impl Meeting {
     /// Whether the two ever fall on one date.
     #[inline]
     pub fn shares_a_date(&self, other: &Self) -> bool {
-        self.days.0 & other.days.0 != 0 && self.weeks.0 & other.weeks.0 != 0
+        (self.days.0 & other.days.0 != 0) & (self.weeks.0 & other.weeks.0 != 0)
     }
 
     /// The minutes from the end of the earlier to the start of the later, whatever their dates.
@@ -157,7 +157,7 @@ impl Meeting {
     /// Whether on some date fewer than `minutes` separate the two.
     #[inline]
     pub fn within(&self, minutes: u16, other: &Self) -> bool {
-        self.shares_a_date(other) && self.gap(other) < i32::from(minutes)
+        self.shares_a_date(other) & (self.gap(other) < i32::from(minutes))
     }
 
     #[inline]

@@ -19,6 +19,10 @@ impl<T> Grid<T> {
         &self.cells
     }
 
+    pub(crate) fn map<U>(&self, convert: impl FnMut(&T) -> U) -> Grid<U> {
+        Grid { width: self.width, cells: self.cells.iter().map(convert).collect() }
+    }
+
     #[inline]
     pub(crate) fn row(&self, row: usize) -> &[T] {
         &self.cells[row * self.width..][..self.width]

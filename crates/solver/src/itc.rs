@@ -13,7 +13,7 @@ pub use answer::{Answer, Placement, Score};
 pub use compile::Flaw;
 pub use instance::{Class, Configuration, Course, Distribution, Instance, Room, Student, Weights};
 
-use crate::search::{self, Start};
+use crate::search::{self, Task};
 use crate::{Control, Run, Settings, problem};
 
 /// An instance whose references all hold.
@@ -47,7 +47,9 @@ impl Problem {
     /// The best answer that the budget allows. There are no votes to match on, so the mode and the
     /// matching's settings play no part.
     pub fn solve(&self, settings: &Settings, control: &dyn Control) -> (Answer, Summary) {
-        let found = search::run(&self.inner, Start::Nothing, settings, control);
+        let task =
+            Task { problem: &self.inner, start: &self.empty_timetable(), stable_under: None };
+        let found = search::run(&task, settings, control);
         let answer = self.answer(&found.timetable);
         let run = Run::new(settings, found.iterations, found.schedule);
         let summary = Summary { score: self.score(&answer), run };

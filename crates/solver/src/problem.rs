@@ -1,6 +1,8 @@
 //! The one problem that the search solves, whether it came from a term or from an ITC-2019 file.
 
-use aula_model::{CourseId, IndexVec, Meeting, Place, RoomId, Rule, SectionId, StudentId, TimeId};
+use aula_model::{
+    CourseId, IndexVec, Meeting, Place, RoomId, Rule, Seats, SectionId, StudentId, TimeId,
+};
 
 use crate::grid::Grid;
 
@@ -21,6 +23,29 @@ pub(crate) struct Problem {
     pub courses: IndexVec<CourseId, Course>,
     pub requests: IndexVec<StudentId, Box<[CourseId]>>,
     pub weights: Weights,
+    /// Set for a re-solve. The cost of moving a section is already in its penalties.
+    pub anchor: Option<Anchor>,
+}
+
+/// The earlier timetable that a re-solve stays close to.
+#[derive(Debug, Clone)]
+pub(crate) struct Anchor {
+    pub move_weight: Cost,
+    pub reseat_weight: Cost,
+    /// At most one section of each component that a student asks for.
+    pub seats: Seats,
+}
+
+impl Anchor {
+    /// What the earlier seats that are not in `seats` cost.
+    pub(crate) fn cost_of(&self, seats: &Seats) -> Cost {
+        let lost = self
+            .seats
+            .iter()
+            .zip(seats)
+            .flat_map(|(earlier, now)| earlier.iter().filter(|seat| !now.contains(seat)));
+        lost.count() as Cost * self.reseat_weight
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -35,8 +60,16 @@ pub(crate) struct Section {
     /// The times that it may take, with their penalties.
     pub times: Vec<(TimeId, Cost)>,
     pub room_set: usize,
+    /// A time at which the same rooms have other penalties, as given by another room set.
+    pub home: Option<(TimeId, usize)>,
     pub limit: u32,
     pub parent: Option<SectionId>,
+}
+
+impl Section {
+    pub(crate) fn room_set_at(&self, time: TimeId) -> usize {
+        self.home.filter(|&(home, _)| home == time).map_or(self.room_set, |(_, set)| set)
+    }
 }
 
 /// A student takes one section of each component of one configuration.

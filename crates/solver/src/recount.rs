@@ -68,7 +68,9 @@ impl Recount {
     fn add_place(&mut self, problem: &Problem, id: SectionId, place: Place) {
         let section = &problem.sections[id];
         let time = section.times.iter().find(|(time, _)| *time == place.time);
-        let room = problem.room_sets[section.room_set].iter().find(|(room, _)| *room == place.room);
+        let room = problem.room_sets[section.room_set_at(place.time)]
+            .iter()
+            .find(|(room, _)| *room == place.room);
         let Some((&(_, time), &(_, room))) = time.zip(room) else {
             return self.breaches.push(Breach::NotOffered(id));
         };

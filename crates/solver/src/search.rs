@@ -1,17 +1,163 @@
-use crate::{Control, Schedule, Settings, problem::Problem};
-use aula_model::Timetable;
-pub(crate) enum Start {
-    Nothing,
+//! Simulated annealing over ejection chains.
+//!
+//! Each thread anneals a timetable of its own. Every few steps of the cooling they compare, and
+//! those that are behind go on from the leader's.
+
+mod annealer;
+mod audit;
+mod bits;
+mod board;
+mod bookings;
+mod chain;
+mod cooling;
+mod dice;
+mod layout;
+mod link;
+mod mover;
+mod moves;
+mod nearness;
+mod pace;
+mod picker;
+mod rooms;
+mod seating;
+mod stability;
+mod timing;
+
+use std::ops::Range;
+
+use aula_model::{TalliedTerm, Timetable};
+use itertools::Itertools;
+
+use crate::problem::Problem;
+use crate::{Control, Progress, Schedule, Settings};
+use annealer::Annealer;
+use cooling::Cooling;
+use dice::Dice;
+use layout::Layout;
+use pace::{BATCH, Pace, STEPS};
+use seating::Plan;
+use stability::Preferences;
+
+/// The steps of the cooling between two comparisons of the threads.
+const LEG: usize = 4;
+
+/// The steps in which placing a hard section may unplace several others. If some are still
+/// unplaced after these, the rest of the run goes to the cost of those that fit.
+const BOLD_STEPS: usize = STEPS * 4 / 5;
+
+pub(crate) struct Task<'a> {
+    pub problem: &'a Problem,
+    /// Whatever in it breaks a hard constraint is left out.
+    pub start: &'a Timetable,
+    /// Asks for the fewest blocking pairs first, under this term's ranks and votes.
+    pub stable_under: Option<&'a TalliedTerm>,
 }
+
 pub(crate) struct Found {
     pub timetable: Timetable,
     pub iterations: u64,
     pub schedule: Schedule,
 }
-pub(crate) fn run(problem: &Problem, _: Start, _: &Settings, _: &dyn Control) -> Found {
-    let timetable = Timetable {
-        places: problem.sections.iter().map(|_| None).collect(),
-        seats: problem.requests.iter().map(|_| Vec::new()).collect(),
+
+pub(crate) fn run(task: &Task, settings: &Settings, control: &dyn Control) -> Found {
+    let (layout, plan) = (Layout::new(task.problem), Plan::new(task.problem));
+    let preferences = task.stable_under.map(|tallied| Preferences::new(&layout, tallied));
+    let first = Annealer::new(
+        &layout,
+        &plan,
+        preferences.as_ref(),
+        task.start,
+        Dice::new(settings.seed, 0),
+    );
+    let course = Course {
+        cooling: Cooling::new(first.board()),
+        pace: Pace::new(&settings.budget, layout.placeable.len(), control.elapsed()),
+        control,
+        threads: settings.threads.get(),
     };
-    Found { timetable, iterations: 0, schedule: Schedule::default() }
+    let mut runners = std::iter::repeat_n(first, course.threads)
+        .enumerate()
+        .map(|(thread, annealer)| Runner {
+            thread,
+            annealer: annealer.with_dice(Dice::new(settings.seed, thread + 1)),
+            batches: Vec::new(),
+        })
+        .collect_vec();
+
+    for start in (0..STEPS).step_by(LEG) {
+        let (own, others) = runners.split_at_mut(1);
+        std::thread::scope(|scope| {
+            for runner in others {
+                scope.spawn(|| runner.run(start..start + LEG, &course));
+            }
+            own[0].run(start..start + LEG, &course);
+        });
+        if runners.iter().any(|runner| runner.batches[start..].iter().any(|&batches| batches > 0)) {
+            follow_the_leader(&mut runners, start + LEG == BOLD_STEPS);
+        }
+    }
+
+    let schedule = Schedule(runners.iter().map(|runner| runner.batches.clone()).collect());
+    let best =
+        runners.iter().position_min_by_key(|runner| runner.annealer.best().merit).unwrap_or(0);
+    Found {
+        timetable: runners.swap_remove(best).annealer.finish(),
+        iterations: schedule.0.iter().flatten().map(|&batches| u64::from(batches) * BATCH).sum(),
+        schedule,
+    }
+}
+
+/// What all threads run by.
+struct Course<'a> {
+    cooling: Cooling,
+    pace: Pace<'a>,
+    control: &'a dyn Control,
+    threads: usize,
+}
+
+struct Runner<'a> {
+    thread: usize,
+    annealer: Annealer<'a>,
+    /// The batches that it ran in each step so far.
+    batches: Vec<u32>,
+}
+
+impl Runner<'_> {
+    fn run(&mut self, steps: Range<usize>, course: &Course) {
+        for step in steps {
+            let done = (step + 1) as f64 / STEPS as f64;
+            let (temperature, mut batches) = (course.cooling.temperature(done), 0);
+            while course.pace.allows(self.thread, step, batches, course.control) {
+                self.annealer.batch(temperature, step < BOLD_STEPS);
+                batches += 1;
+            }
+            self.batches.push(batches);
+            if self.thread == 0 && batches > 0 {
+                let (best, layout) = (self.annealer.best().merit, self.annealer.board().layout);
+                let batches: u64 = self.batches.iter().copied().map(u64::from).sum();
+                course.control.report(Progress {
+                    done,
+                    iterations: batches * BATCH * course.threads as u64,
+                    unplaced: (best.unplaced + layout.shapes.len() - layout.placeable.len()) as u64,
+                    cost: best.cost as u64,
+                });
+            }
+        }
+    }
+}
+
+/// Gives every thread the best current timetable, or if `goes_back` one that had fewer unplaced.
+fn follow_the_leader(runners: &mut [Runner], goes_back: bool) {
+    let current =
+        runners.iter().map(|runner| &runner.annealer).min_by_key(|annealer| annealer.merit());
+    let best = runners.iter().map(|runner| runner.annealer.best()).min_by_key(|best| best.merit);
+    let Some((current, best)) = current.zip(best) else { return };
+    let leader = if goes_back && best.merit.unplaced < current.merit().unplaced {
+        best.clone()
+    } else {
+        current.snapshot()
+    };
+    for runner in runners.iter_mut().filter(|runner| runner.annealer.merit() != leader.merit) {
+        runner.annealer.restore(&leader);
+    }
 }

@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
+use aula_model::Figures;
 use serde::{Deserialize, Serialize};
 use strum::{Display, EnumString, VariantNames};
 
@@ -30,6 +31,13 @@ pub enum Mode {
     Stable,
     /// The paper's mechanism, with no search.
     Matching,
+}
+
+impl Mode {
+    /// What the mode minimises, most important first.
+    pub(crate) fn merit(self, figures: &Figures) -> [u64; 3] {
+        [if self == Self::Stable { figures.blocking } else { 0 }, figures.unplaced, figures.cost]
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -3,13 +3,16 @@
 use aula_model::{Figures, Unplaced};
 use serde::{Deserialize, Serialize};
 
-use crate::{Budget, Mode, Schedule, Settings};
+use crate::{Budget, Changes, Mode, Schedule, Settings};
 
 /// The contents of `summary.json`. It holds no timing, so equal runs give equal bytes.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Summary {
     #[serde(flatten)]
     pub figures: Figures,
+    /// Only after a re-solve.
+    #[serde(flatten)]
+    pub changes: Option<Changes>,
     /// The figures of the plain matching, for comparison.
     pub matching: Figures,
     pub unplaced_sections: Vec<Unplaced>,

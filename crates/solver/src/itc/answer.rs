@@ -124,7 +124,7 @@ impl Problem {
         let holds_one = |part: &Component| {
             held.iter().filter(|class| part.sections.contains(class)).count() == 1
         };
-        let mut due = 0;
+        let (mut due, mut is_whole) = (0, true);
         for &course in &self.inner.requests[student] {
             match self.inner.courses[course]
                 .configurations
@@ -132,13 +132,16 @@ impl Problem {
                 .find(|parts| parts.iter().all(holds_one))
             {
                 Some(parts) => due += parts.len(),
-                None => report(format!(
-                    "lacks one class of each subpart of course `{}`",
-                    &self.courses[course]
-                )),
+                None => {
+                    is_whole = false;
+                    report(format!(
+                        "lacks one class of each subpart of course `{}`",
+                        &self.courses[course]
+                    ));
+                }
             }
         }
-        if held.len() > due {
+        if is_whole && held.len() > due {
             report(
                 "has classes outside one whole configuration of each course requested".to_owned(),
             );

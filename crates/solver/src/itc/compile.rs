@@ -250,7 +250,7 @@ impl Compiler {
         });
 
         let parent = class.parent.as_ref().and_then(|name| flaws.find(at, "class", name, classes));
-        Section { times, room_set, limit: class.limit, parent }
+        Section { times, room_set, home: None, limit: class.limit, parent }
     }
 
     fn distributions(&mut self, instance: &Instance) {

@@ -1,0 +1,13 @@
+//! The ways in which a chain can start. Each says whether it changed the board.
+
+mod greedy;
+mod insert;
+mod reroom;
+mod retime;
+mod swap;
+
+pub(super) use greedy::{descend, fill, load};
+pub(super) use insert::Insertion;
+pub(super) use reroom::reroom;
+pub(super) use retime::retime;
+pub(super) use swap::swap;

@@ -1,0 +1,228 @@
+//! What each mode promises of a term, against the model's own count and against brute force.
+
+use aula_model::catalogue::{RankingRow, UnavailableRow};
+use aula_model::{
+    BallotRow, Figures, Occupancy, Place, TalliedTerm, Timetable, samples, violations,
+};
+use fastrand::Rng;
+use itertools::Itertools;
+
+use super::{random_tallied, settings, solve, tallied};
+use crate::recount::Recount;
+use crate::{Changes, Earlier, Mode, Unattended, resolve, term};
+
+fn places_of(
+    tallied: &TalliedTerm,
+    section: aula_model::SectionId,
+) -> impl Iterator<Item = Place> + Clone {
+    let options = &tallied.options[section];
+    options
+        .times
+        .iter()
+        .cartesian_product(options.rooms.iter())
+        .map(|(option, &room)| Place { time: option.time, room })
+}
+
+/// One section a course and an instructor, times that never overlap, and many ties.
+fn papers_setting(seed: u64, courses: usize, times: usize, rooms: usize) -> TalliedTerm {
+    let mut rng = Rng::with_seed(seed);
+    let times =
+        (8..8 + times).map(|hour| samples::time(&format!("M {hour}:00-{hour}:50"))).collect_vec();
+    let mut rooms = (0..rooms).map(|room| samples::room(&format!("r{room}"))).collect_vec();
+    rooms[0].capacity = Some(rng.u32(5..15));
+    let sections =
+        (0..courses).map(|n| samples::section(&format!("c{n}"), &[&format!("p{n}")])).collect();
+    let mut catalogue = samples::catalogue(times.clone(), rooms, sections);
+    for (n, time) in (0..courses).cartesian_product(&times) {
+        let (instructor, time) = (format!("p{n}"), time.time.clone());
+        catalogue.rankings.push(RankingRow {
+            instructor,
+            time,
+            rank: rng.u32(1..4),
+            course: String::new(),
+        });
+    }
+    tallied(catalogue, |term| samples::random_ballots(&mut rng, term, 4 * courses))
+}
+
+#[test]
+fn no_mode_breaks_a_hard_constraint_or_does_worse_than_the_matching() {
+    for (seed, mode) in (0..120).cartesian_product([Mode::Balanced, Mode::Stable]) {
+        let tallied = random_tallied(seed, 6, 15);
+        let solution = solve(&tallied, mode, seed, 2_000);
+        assert_eq!(violations(&tallied, &solution.timetable), [], "seed {seed}, {mode}");
+        let summary = solution.summary;
+        assert!(
+            mode.merit(&summary.figures) <= mode.merit(&summary.matching),
+            "seed {seed}, {mode}"
+        );
+        assert_eq!(summary.unplaced_sections.len() as u64, summary.figures.unplaced);
+
+        let problem = term::compile(&tallied, None);
+        let cost = Recount::new(&problem, &solution.timetable).cost(&problem);
+        assert_eq!(cost as u64, summary.figures.cost, "seed {seed}, {mode}");
+    }
+}
+
+#[test]
+fn after_balanced_no_single_move_to_a_free_place_helps() {
+    for seed in 0..80 {
+        let tallied = random_tallied(seed, 5, 15);
+        let solution = solve(&tallied, Mode::Balanced, seed, 1_000);
+        let occupancy = Occupancy::new(&tallied, &solution.timetable.places);
+        for section in tallied.options.indices() {
+            for place in
+                places_of(&tallied, section).filter(|&place| occupancy.is_vacant(section, place))
+            {
+                let mut moved = solution.timetable.clone();
+                moved.places[section] = Some(place);
+                let helps = Mode::Balanced.merit(&Figures::new(&tallied, &moved))
+                    < Mode::Balanced.merit(&solution.summary.figures);
+                assert!(
+                    !helps || !violations(&tallied, &moved).is_empty(),
+                    "seed {seed}: {section:?} to {place:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn tiny_terms_are_solved_as_well_as_brute_force_solves_them() {
+    for seed in 0..25 {
+        let tallied = papers_setting(seed, 4, 3, 2);
+        let seats = solve(&tallied, Mode::Matching, seed, 0).timetable.seats;
+        let choices = tallied
+            .options
+            .indices()
+            .map(|section| places_of(&tallied, section).map(Some).chain([None]));
+        let valid = choices
+            .multi_cartesian_product()
+            .map(|places| Timetable { places: places.into(), seats: seats.clone() })
+            .filter(|timetable| violations(&tallied, timetable).is_empty())
+            .map(|timetable| Figures::new(&tallied, &timetable))
+            .collect_vec();
+        for mode in [Mode::Balanced, Mode::Stable] {
+            let best = valid.iter().map(|figures| mode.merit(figures)).min().unwrap();
+            assert_eq!(
+                mode.merit(&solve(&tallied, mode, seed, 20_000).summary.figures),
+                best,
+                "seed {seed}, {mode}"
+            );
+        }
+    }
+}
+
+#[test]
+fn stable_removes_clashes_in_the_papers_setting_without_a_blocking_pair() {
+    let (mut before, mut after) = (0, 0);
+    for seed in 0..20 {
+        let summary = solve(&papers_setting(seed, 14, 5, 3), Mode::Stable, seed, 4_000).summary;
+        assert_eq!(summary.figures.blocking, 0, "seed {seed}");
+        (before, after) = (before + summary.matching.clash, after + summary.figures.clash);
+    }
+    assert!(after < before, "{after} clashes after the search, {before} before");
+}
+
+#[test]
+fn balanced_places_a_section_that_stability_leaves_out() {
+    let (first, second) = ("M 09:00-09:50", "M 10:00-10:50");
+    let sections = vec![samples::section("A", &["a"]), samples::section("B", &["b"])];
+    let mut catalogue = samples::catalogue(
+        vec![samples::time(first), samples::time(second)],
+        vec![samples::room("r")],
+        sections,
+    );
+    catalogue.rankings.push(RankingRow {
+        instructor: "a".into(),
+        time: first.into(),
+        rank: 1,
+        course: String::new(),
+    });
+    catalogue.unavailable.push(UnavailableRow {
+        instructor: "b".into(),
+        hours: samples::hours(second),
+        room: String::new(),
+    });
+    let vote = BallotRow { course: "A", time: first, rank: 1 };
+    let tallied =
+        tallied(catalogue, |term| [("s", term.resolve_ballot([vote]))].into_iter().collect());
+
+    let outcome = |mode| {
+        let figures = solve(&tallied, mode, 1, 2_000).summary.figures;
+        (figures.unplaced, figures.blocking)
+    };
+    assert_eq!(outcome(Mode::Matching), (1, 0));
+    assert_eq!(outcome(Mode::Stable), (1, 0));
+    assert_eq!(outcome(Mode::Balanced), (0, 1));
+}
+
+fn earlier<'a>(now: &'a TalliedTerm, then: &TalliedTerm, timetable: &Timetable) -> Earlier<'a> {
+    let (term, mut earlier) = (&then.term, Earlier::new(now));
+    for (section, place) in timetable.places.iter_enumerated() {
+        if let Some(Place { time, room }) = *place {
+            earlier.place(
+                &term.section_names[section],
+                &term.time_names[time],
+                term.room_name(room),
+            );
+        }
+    }
+    for (student, held) in timetable.seats.iter_enumerated() {
+        held.iter().for_each(|&section| {
+            earlier.seat(then.requests.student_name(student), &term.section_names[section])
+        });
+    }
+    earlier
+}
+
+#[test]
+fn a_resolve_copes_with_a_term_that_shares_only_names_with_the_earlier_one() {
+    for (seed, mode) in (0..60).cartesian_product([Mode::Balanced, Mode::Stable]) {
+        let (then, now) = (random_tallied(seed, 6, 15), random_tallied(seed + 1_000, 6, 12));
+        let earlier = earlier(&now, &then, &solve(&then, Mode::Matching, seed, 0).timetable);
+        let solution = resolve(&now, &earlier, &settings(mode, seed, 2_000), &Unattended).unwrap();
+        assert_eq!(violations(&now, &solution.timetable), [], "seed {seed}, {mode}");
+    }
+}
+
+#[test]
+fn a_resolve_moves_only_the_sections_of_a_room_that_has_closed() {
+    let then = papers_setting(3, 8, 6, 3);
+    let first = solve(&then, Mode::Balanced, 1, 10_000).timetable;
+    let unchanged = resolve(
+        &then,
+        &earlier(&then, &then, &first),
+        &settings(Mode::Balanced, 2, 5_000),
+        &Unattended,
+    )
+    .unwrap();
+    assert_eq!(unchanged.timetable, first);
+    assert_eq!(unchanged.summary.changes, Some(Changes::default()));
+
+    let closed = first.places[0].unwrap().room;
+    let mut catalogue = then.term.catalogue().clone();
+    let room = then.term.room_name(closed).to_owned();
+    catalogue.unavailable.push(UnavailableRow {
+        room,
+        hours: samples::hours("M 08:00-11:00"),
+        instructor: String::new(),
+    });
+    let term = std::sync::Arc::new(aula_model::Term::new(catalogue).unwrap());
+    let now = TalliedTerm::new(term, then.delta.clone(), then.theta.clone(), then.requests.clone());
+    let is_shut =
+        |place: &&Place| place.room.is_some_and(|room| !now.term.room_is_open(room, place.time));
+    let displaced = first.places.iter().flatten().filter(is_shut).count() as u64;
+    assert!(displaced > 0);
+
+    let summary = resolve(
+        &now,
+        &earlier(&now, &then, &first),
+        &settings(Mode::Balanced, 2, 5_000),
+        &Unattended,
+    )
+    .unwrap()
+    .summary;
+    assert_eq!(summary.figures.unplaced, 0);
+    assert_eq!(summary.changes, Some(Changes { moved: displaced, reseated: 0 }));
+}

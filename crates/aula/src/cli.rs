@@ -43,7 +43,7 @@ pub(crate) enum Command {
 
 #[derive(Debug, Args)]
 pub(crate) struct Source {
-    /// A term folder, or with --server a term's id
+    /// A term folder or workbook, an ITC-2019 problem, or with --server a term's id
     pub term: PathBuf,
     /// Work on this server's live votes, with the token in AULA_TOKEN
     #[arg(long, value_name = "URL")]
@@ -72,6 +72,9 @@ pub(crate) struct SolveArgs {
     /// Draws with the same seed come out the same
     #[arg(long, default_value_t, value_name = "N")]
     pub seed: u64,
+    /// Start from this earlier result, and pay for each section moved and each seat lost
+    #[arg(long, value_name = "EARLIER_DIR")]
+    pub from: Option<PathBuf>,
     /// Use this matrix of votes (course,time,votes) instead of the ballots' own
     #[arg(long, value_name = "FILE")]
     pub delta: Option<PathBuf>,

@@ -14,11 +14,9 @@ pub(super) const STEPS: usize = 200;
 /// The moves between looks at the clock: about a fifth of a millisecond.
 pub(super) const BATCH: u64 = 1024;
 
-/// Without a budget, each section gets this many moves for each section there is, up to a limit
-/// that a large term reaches in a minute or two.
-const DEFAULT_MOVES_PER_PAIR: u64 = 200;
-const DEFAULT_MOVES_PER_SECTION: u64 = 40_000;
-const DEFAULT_MOVES: u64 = 200_000_000;
+/// Without a budget, each section gets this many moves, up to a total that takes a minute or two.
+const DEFAULT_MOVES_PER_SECTION: u64 = 30_000;
+const DEFAULT_MOVES: u64 = 100_000_000;
 
 /// With only a time limit, a small problem stops here, long after it has nothing left to find.
 const EXHAUSTIVE_MOVES_PER_PAIR: u64 = 100_000;
@@ -43,9 +41,7 @@ impl<'a> Pace<'a> {
             Budget::Limits { time, iterations } => {
                 let moves = iterations.unwrap_or(match time {
                     Some(_) => (sections * sections).saturating_mul(EXHAUSTIVE_MOVES_PER_PAIR),
-                    None => (sections
-                        * (sections * DEFAULT_MOVES_PER_PAIR).min(DEFAULT_MOVES_PER_SECTION))
-                    .min(DEFAULT_MOVES),
+                    None => (sections * DEFAULT_MOVES_PER_SECTION).min(DEFAULT_MOVES),
                 });
                 // Scoring and writing the result take no longer than everything before the search did.
                 let window = |limit: Duration| {

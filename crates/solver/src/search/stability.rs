@@ -103,18 +103,16 @@ impl<'a> Stabiliser<'a> {
         let is_no_worse = |&option: &u32| {
             self.preferences.rank(option as usize) <= self.preferences.rank(own.option())
         };
-        let choices = if mover.dice.chance(10) {
-            ranked
-        } else {
-            &ranked[..ranked.partition_point(is_no_worse)]
-        };
+        // Now and then a move is tried however it looks, since only its chain shows what it is worth.
+        let is_blind = mover.dice.chance(5);
+        let choices =
+            if is_blind { ranked } else { &ranked[..ranked.partition_point(is_no_worse)] };
         let Some(option) = mover.dice.pick(choices).map(|option| option as usize) else {
             return false;
         };
         let board = &mover.chain.board;
-        if soft(board.prices[option]) > board.ceiling(section, 2 * slack)
-            || board.prices[option] >= 2 * HARD
-        {
+        let is_too_dear = soft(board.prices[option]) > board.ceiling(section, 2 * slack);
+        if (is_too_dear && !is_blind) || board.prices[option] >= 2 * HARD {
             return false;
         }
         mover.chain.lift(section);

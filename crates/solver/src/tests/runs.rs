@@ -68,11 +68,11 @@ fn equal_settings_give_equal_results_on_several_threads_and_other_seeds_do_not()
 #[test]
 fn a_run_that_the_clock_ends_stays_within_its_time_and_replays() {
     let (tallied, script) = (term(), Script::cancelling_after(u64::MAX));
-    let budget = Budget::Limits { time: Some(Duration::from_millis(400)), iterations: None };
+    let budget = Budget::Limits { time: Some(Duration::from_millis(600)), iterations: None };
     let solution =
         solve(&tallied, &Settings { budget, threads: TWO, ..Settings::default() }, &script)
             .unwrap();
-    assert!(script.elapsed() <= Duration::from_millis(400));
+    assert!(script.elapsed() <= Duration::from_millis(600));
     assert_replays(&tallied, &solution);
 }
 

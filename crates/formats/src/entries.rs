@@ -62,34 +62,49 @@ impl Entries {
         Ok(entries)
     }
 
-    /// Reads keys down the first column with their values beside them, or else across a header
-    /// with their values below.
+    /// Reads keys down a column with their values beside them, or else across a header with their
+    /// values below.
     pub(crate) fn of_sheet(sheet: &Sheet, known: Vec<String>, report: &mut Report) -> Self {
         let mut entries = Self::none(sheet.location(), known);
-        let rows = |from| (from..sheet.len()).map(|index| sheet.row(index));
         // A key and its value may both look like keys, so a header has more than two.
         match sheet.header(&|text| entries.known_as(text).is_some().into()) {
-            Some((header, 3..)) => {
-                let names = sheet.row(header);
-                for (position, name) in
-                    names.iter().enumerate().filter(|(_, name)| !name.is_empty())
-                {
-                    let values = rows(header + 1).map(|row| row.get(position).into()).collect();
-                    entries.add(name, names.location().column(name), values, report);
-                }
-            }
-            _ => {
-                for row in rows(0) {
-                    let mut cells = row.iter().skip_while(|text| text.is_empty()).map(String::from);
-                    let (name, values) =
-                        (cells.next().unwrap_or_default(), cells.collect::<Vec<_>>());
-                    if values.first().is_some_and(|first| key(first) != "value") {
-                        entries.add(&name, row.location().column(&name), values, report);
-                    }
-                }
-            }
+            Some((header, 3..)) => entries.add_across(sheet, header, report),
+            _ => entries.add_down(sheet, report),
         }
         entries
+    }
+
+    fn add_across(&mut self, sheet: &Sheet, header: usize, report: &mut Report) {
+        let names = sheet.row(header);
+        for (position, name) in names.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
+            let values = sheet.rows_from(header + 1).map(|row| row.get(position).into()).collect();
+            self.add(name, names.location().column(name), values, report);
+        }
+    }
+
+    /// Under a header with `value`, the columns that have other names hold notes.
+    fn add_down(&mut self, sheet: &Sheet, report: &mut Report) {
+        let is_value = |text: &str| key(text) == "value";
+        let header = sheet.header(&|text| is_value(text).into()).map(|(index, _)| index);
+        let rows = sheet.rows_from(header.map_or(0, |index| index + 1));
+        let key_columns = rows
+            .clone()
+            .filter_map(|row| row.iter().position(|text| self.known_as(text).is_some()));
+        let key_column = key_columns.min().unwrap_or(0);
+        let holds_value =
+            |position: usize| match header.map_or("", |index| sheet.row(index).get(position)) {
+                "" => position > key_column,
+                name => is_value(name),
+            };
+        for row in rows {
+            let cells = row.iter().enumerate().filter(|&(position, _)| holds_value(position));
+            let (name, values) =
+                (row.get(key_column), cells.map(|(_, text)| text.into()).collect::<Vec<_>>());
+            // A title has no value.
+            if !values.is_empty() {
+                self.add(name, row.location().column(name), values, report);
+            }
+        }
     }
 
     fn add_table(&mut self, prefix: &str, table: &DeTable, text: &str, report: &mut Report) {

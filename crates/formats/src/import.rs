@@ -38,6 +38,7 @@ pub struct Import {
     pub catalogue: Catalogue,
     /// The header that each field was read from.
     pub columns: Vec<(Field, String)>,
+    pub unread_columns: Vec<String>,
     /// Every row below the header, in order.
     pub rows: Vec<RowAccount>,
     pub inferred: Vec<Inference>,
@@ -84,7 +85,17 @@ fn read(
     }
     let (rows, inferred) = ledger.close();
     let columns = export.headers().map(|(field, header)| (field, header.to_owned())).collect_vec();
-    Some(Import { catalogue, columns, rows, inferred, warnings: Vec::new(), actual, mapping })
+    let unread_columns = export.unread_headers().map(String::from).collect();
+    Some(Import {
+        catalogue,
+        columns,
+        unread_columns,
+        rows,
+        inferred,
+        warnings: Vec::new(),
+        actual,
+        mapping,
+    })
 }
 
 /// Only the settings can be at fault in a catalogue that was built sound.

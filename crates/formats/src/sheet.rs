@@ -65,6 +65,10 @@ impl Sheet {
         }
     }
 
+    pub(crate) fn rows_from(&self, first: usize) -> impl Iterator<Item = Cells<'_>> + Clone {
+        (first..self.len()).map(|index| self.row(index))
+    }
+
     /// The first of the rows near the top that look most like the header, and its score.
     pub(crate) fn header(&self, score: HeaderScore) -> Option<(usize, usize)> {
         let near_top = (0..self.len().min(MAX_ROWS_ABOVE_HEADER + 1)).rev();

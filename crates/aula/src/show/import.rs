@@ -17,11 +17,12 @@ pub(crate) fn imported(
     out: &Path,
     json: bool,
 ) -> Outcome {
-    let Import { catalogue, columns, rows, inferred, .. } = import;
+    let Import { catalogue, columns, unread_columns, rows, inferred, .. } = import;
     let with = |fate| rows.iter().filter(|row| row.outcome == fate).count();
     let summary = json!({
         "term": catalogue.settings.id,
         "mapping": columns.iter().cloned().collect::<BTreeMap<_, _>>(),
+        "unread_columns": unread_columns,
         "rows": rows.len(),
         "imported": with(Fate::Imported),
         "merged": with(Fate::Merged),
@@ -37,6 +38,9 @@ pub(crate) fn imported(
         lines.extend(
             columns.iter().map(|(field, header)| format!("  {:<14}`{header}`", field.to_string())),
         );
+        if !unread_columns.is_empty() {
+            lines.push(format!("  Not read: `{}`", unread_columns.join("`, `")));
+        }
 
         lines.push(format!("\n{} (import/rows.csv):", count(rows.len(), "row")));
         let fates = rows.iter().map(|row| (row.outcome, row.reason)).sorted().dedup_with_count();

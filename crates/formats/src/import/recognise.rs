@@ -50,6 +50,13 @@ impl Export {
             );
             return None;
         };
+        if header + 1 == sheet.len() {
+            report.error(
+                sheet.location(),
+                "there are no rows below the header; export the schedule again",
+            );
+            return None;
+        }
         let mut export = Self { sheet, header, columns: BTreeMap::new() };
         export.follow(mapping, report);
         let open =
@@ -72,6 +79,10 @@ impl Export {
 
     pub(super) fn headers(&self) -> impl Iterator<Item = (Field, &str)> {
         self.columns.keys().map(|&field| (field, self.text(self.names(), field)))
+    }
+
+    pub(super) fn unread_headers(&self) -> impl Iterator<Item = &str> {
+        self.unused().map(|position| self.names().get(position)).filter(|name| !name.is_empty())
     }
 
     /// The rows below the header, each with its index in the sheet.
@@ -281,6 +292,14 @@ fn could_be(field: Field, text: &str) -> bool {
         StartDate | EndDate => cells::is_date(first),
         Dates => cells::date_range(first).is_some(),
         Limit | Enrolled | RoomCapacity => cells::seats(first).is_ok(),
+        // Under `Name`, PeopleSoft gives the instructor as `Last,First`.
+        Title
+            if text
+                .split_once(',')
+                .is_some_and(|(_, rest)| rest.starts_with(char::is_uppercase)) =>
+        {
+            false
+        }
         Instructors | Title | LastName | FirstName => text.contains(char::is_alphabetic),
         _ => match Field::WEEK.iter().position(|&day| day == field) {
             Some(day) => notation::marks_day(text, day).is_ok(),

@@ -55,7 +55,14 @@ pub(super) fn read(
     ledger: &mut Ledger,
     report: &mut Report,
 ) -> Option<Vec<Record>> {
-    let has_terms = export.has(Term) && export.only_value(Term).is_none();
+    let has_terms = !export.values(Term).all_equal();
+    if has_terms {
+        let terms = export.values(Term).unique().join("`, `");
+        report.warn(
+            export.sheet.location(),
+            format!("the terms `{terms}` are imported as one; if they are not, export each alone"),
+        );
+    }
     let comma_separates =
         *mapping.comma_separates_instructors.get_or_insert_with(|| commas_separate_people(export));
     let reader =
@@ -122,6 +129,7 @@ impl Reader<'_> {
         };
         let (identity, title) = self.identity(row);
         let continues = identity.course.is_empty();
+        let starts_class = !identity.section.is_empty() || !identity.id.is_empty();
         if !continues {
             *above = if cells::is_cancelled(text(Status)) {
                 Above::Cancelled
@@ -141,9 +149,7 @@ impl Reader<'_> {
             Above::Cancelled => return Err(Refusal::Ordinary("cancelled")),
             Above::Nothing => return Err(Refusal::Ordinary("no course")),
             // A report that groups its rows gives the course once, and each section below it.
-            Above::Class(class)
-                if continues && !(identity.section.is_empty() && identity.id.is_empty()) =>
-            {
+            Above::Class(class) if continues && starts_class => {
                 *class = Identity { course: class.course.clone(), ..identity };
                 class.clone()
             }
@@ -165,6 +171,9 @@ impl Reader<'_> {
             } else {
                 "no time"
             }));
+        }
+        if continues && starts_class {
+            report.warn(row.location(), "the row names no course, so it is given the one above");
         }
         let mut number = |field| {
             let read = cells::seats(Some(text(field)).filter(|text| !cells::is_unset(text))?);

@@ -295,3 +295,18 @@ fn a_wrong_time_zone_or_path_is_refused() {
         &["no/such.csv: there is no such file"],
     );
 }
+
+#[test]
+fn a_report_that_groups_sections_under_their_course() {
+    let export = "Course,Section,Days,Time,Name,Fee\nA 1,01,M,9-10AM,\"Uno,Ana\",5\n,02,T,9-10AM,,5\n,,,,\"Dos,Bo\",\n";
+    let import = import_text(export, None).unwrap();
+    assert_eq!(
+        sections(&import),
+        [
+            "A 1-01 | M 09:00-10:00 | online | Uno,Ana | -",
+            "A 1-02 | T 09:00-10:00 | online | Dos,Bo | -"
+        ]
+    );
+    assert_eq!(import.unread_columns, ["Fee"]);
+    assert_messages(warnings(&import), &["placeholders", "row 3: …given the one above"]);
+}

@@ -190,3 +190,26 @@ fn other_files_are_refused_with_what_to_do() {
     assert_messages(alone("term.xlsx", b"PK\x03\x04cut short".into()).errors(), &["save it again"]);
     assert_messages(alone("term.xlsx", b"room\n".into()).errors(), &["this is not a term"]);
 }
+
+#[test]
+fn settings_in_rows_may_have_a_title_and_notes() {
+    let rows = [
+        ("t", "id"),
+        ("UTC", "Time zone"),
+        ("2027-09-06", "first_day"),
+        ("2027-12-10", "last_day"),
+    ];
+    let with = |header, row: fn(&(&str, &str)) -> String| {
+        let settings = format!("Autumn\n{header}{}", rows.iter().map(row).join("\n"));
+        let tables =
+            [("times", "time|days|hours\nt|M|9-10"), ("rooms", "room"), ("sections", "course")];
+        alone("term.ods", ods(&[&[("term", settings.as_str())], &tables[..]].concat())).read()
+    };
+    let plain = with("", |(value, key)| format!("{key}|{value}"));
+    let noted = with("Value|Key|Notes\n", |(value, key)| format!("{value}|{key}|ask Ana"));
+    assert_eq!(
+        (plain.term.settings(), &*noted.term.settings().timezone),
+        (noted.term.settings(), "UTC")
+    );
+    assert_eq!((plain.warnings, noted.warnings), (vec![], vec![]));
+}

@@ -2,8 +2,6 @@
 
 mod check;
 mod create;
-#[path = "show.rs"]
-pub(crate) mod show;
 mod solve;
 mod terminal;
 
@@ -16,6 +14,7 @@ pub(crate) use solve::solve;
 
 use crate::cli::TallyArgs;
 use crate::exit::{Failure, Outcome};
+pub(crate) use crate::show;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {

@@ -5,6 +5,7 @@ mod exit;
 mod inspect;
 mod local;
 mod remote;
+mod show;
 
 use std::process::ExitCode;
 

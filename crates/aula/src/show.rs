@@ -1,16 +1,10 @@
 //! What the commands print: results on standard output, and all else on standard error.
 
-#[path = "show/check.rs"]
 mod check;
-#[path = "show/figures.rs"]
 mod figures;
-#[path = "show/import.rs"]
 mod import;
-#[path = "show/itc.rs"]
 mod itc;
-#[path = "show/progress.rs"]
 mod progress;
-#[path = "show/result.rs"]
 mod result;
 
 use std::fmt::Display;

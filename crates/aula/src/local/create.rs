@@ -10,9 +10,9 @@ use serde_json::json;
 
 use super::check::score;
 use super::read_tallied;
-use super::show::{self, count};
 use crate::cli::choice;
 use crate::exit::{Failure, Outcome, Status};
+use crate::show::{self, count};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Overwrite {

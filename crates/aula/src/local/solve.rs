@@ -7,12 +7,13 @@ use aula_export::Comparison;
 use aula_formats::{NamedTimetable, Output, itc};
 use aula_matching::NoMatching;
 use aula_model::TalliedTerm;
-use aula_solver::{Budget, Mode, Settings, Solution, Summary};
+use aula_solver::{Earlier, Mode, Settings, Solution, Summary};
 
 use super::terminal::Terminal;
-use super::{is_itc, out_folder, read_tallied, show};
+use super::{is_itc, out_folder, read_tallied};
 use crate::cli::SolveArgs;
 use crate::exit::{Failure, Outcome};
+use crate::show;
 
 pub(crate) fn solve(args: &SolveArgs, json: bool) -> Outcome {
     let started = Instant::now();
@@ -33,16 +34,30 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn solve_term(mut self, json: bool) -> Outcome {
+    fn solve_term(&self, json: bool) -> Outcome {
         let mut tallied = read_tallied(&self.args.source.term)?;
         if let Some(file) = &self.args.delta {
             let (delta, warnings) = aula_formats::read_delta(file, &tallied.term)?;
             show::warnings(&warnings);
             tallied = TalliedTerm::new(tallied.term, delta, tallied.theta, tallied.requests);
         }
-        self.leave_time_to_write();
-        let Solution { timetable, summary } =
-            aula_solver::solve(&tallied, &self.settings, &Terminal::new(self.started))?;
+        let earlier =
+            self.args.from.as_deref().map(|folder| read_earlier(&tallied, folder)).transpose()?;
+        let replayed =
+            self.args.search.replay.as_deref().map(aula_formats::read_summary).transpose()?;
+
+        let terminal = Terminal::new(self.started);
+        let Solution { timetable, summary } = match &earlier {
+            Some(earlier) => aula_solver::resolve(&tallied, earlier, &self.settings, &terminal)?,
+            None => aula_solver::solve(&tallied, &self.settings, &terminal)?,
+        };
+        drop(terminal);
+        if replayed.is_some_and(|replayed| replayed != summary) {
+            show::warnings(&[
+                "the replay came out differently; give it the same term, --from and --delta",
+            ]);
+        }
+
         let Summary { figures, matching, run, .. } = &summary;
         let comparison = Comparison { name: &run.mode.to_string(), figures, matching };
         let mut output = Output::new(self.out)?;
@@ -52,26 +67,39 @@ impl Job<'_> {
         show::solved(&summary, Some(self.out), json)
     }
 
-    fn solve_problem(mut self, json: bool) -> Outcome {
-        let Settings { mode, matching, .. } = self.settings;
-        if self.args.delta.is_some() || mode != Mode::Balanced || matching != Default::default() {
-            let message = "an ITC-2019 problem has no votes to match on; leave out --mode, --delta \
-                           and the matching's options";
+    fn solve_problem(&self, json: bool) -> Outcome {
+        let (Settings { mode, matching, .. }, SolveArgs { delta, from, .. }) =
+            (&self.settings, self.args);
+        if delta.is_some()
+            || from.is_some()
+            || *mode != Mode::Balanced
+            || *matching != Default::default()
+        {
+            let message = "--mode, --from, --delta and the matching's options are for terms; leave \
+                           them out for an ITC-2019 problem";
             return Err(Failure::Input(message.into()));
         }
         let problem = itc::read_problem(&self.args.source.term)?;
-        self.leave_time_to_write();
         let (answer, summary) = problem.solve(&self.settings, &Terminal::new(self.started));
         itc::write_solution(Output::new(self.out)?, &problem, &answer, &summary)?;
         show::problem_solved(&summary, self.out, json)
     }
+}
 
-    /// `--seconds` bounds the writing too, which takes no longer than the reading took.
-    fn leave_time_to_write(&mut self) {
-        if let Budget::Limits { time: Some(time), .. } = &mut self.settings.budget {
-            *time = time.saturating_sub(self.started.elapsed());
-        }
+fn read_earlier<'a>(tallied: &'a TalliedTerm, folder: &Path) -> Result<Earlier<'a>, Failure> {
+    let (listing, warnings) = aula_formats::read_listing(folder)?;
+    show::warnings(&warnings);
+    if listing.sections.keys().all(|section| tallied.term.section_names.id(section).is_none()) {
+        show::warnings(&[format!("{} has none of the term's sections", folder.display())]);
     }
+    let mut earlier = Earlier::new(tallied);
+    for (section, listed) in &listing.sections {
+        listed.place.iter().for_each(|spot| earlier.place(section, &spot.time, &spot.room));
+    }
+    for (student, held) in &listing.seats {
+        held.iter().for_each(|section| earlier.seat(student, section));
+    }
+    Ok(earlier)
 }
 
 impl From<NoMatching> for Failure {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use aula_solver::{Control, Progress};
 
-use super::show::ProgressBar;
+use crate::show::ProgressBar;
 
 /// What shells report for a process that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;

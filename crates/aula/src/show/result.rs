@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::path::Path;
 
-use aula_solver::{Mode, Summary};
+use aula_solver::{Changes, Mode, Summary};
 use itertools::Itertools;
 use serde_json::json;
 
@@ -47,7 +47,7 @@ pub(crate) fn tally<'a>(
 
 /// Reports a solve beside the plain matching. With `json`, it prints `summary.json`.
 pub(crate) fn solved(summary: &Summary, out: Option<&Path>, json: bool) -> Outcome {
-    let Summary { figures, matching, unplaced_sections, run, .. } = summary;
+    let Summary { figures, changes, matching, unplaced_sections, run } = summary;
     if json {
         text(&aula_formats::summary_json(summary))?;
     } else {
@@ -59,8 +59,15 @@ pub(crate) fn solved(summary: &Summary, out: Option<&Path>, json: bool) -> Outco
             count(figures.sections, "section"),
             count(figures.students, "student")
         );
+        let changed = changes.map(|Changes { moved, reseated }| {
+            format!(
+                "Moved {}, and reseated {}.",
+                count(moved, "section"),
+                count(reseated, "student")
+            )
+        });
         let lines = [
-            vec![headline, String::new()],
+            [headline].into_iter().chain(changed).chain([String::new()]).collect(),
             figures::table(if run.mode == Mode::Matching { &columns[..1] } else { &columns }),
             figures::unplaced("Unplaced", unplaced_sections),
             wrote("the timetable, its enrolments and its summary", out),

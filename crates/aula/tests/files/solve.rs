@@ -57,10 +57,16 @@ fn a_run_that_the_clock_ended_is_replayed_byte_for_byte() {
     let desk = Desk::new();
     desk.run("generate --out term --students 300", 0);
     desk.run("solve term --out first --seconds 0.5 --seed 5 --threads 2", 0);
-    desk.run("solve term --out again --replay first", 0);
+    assert_eq!(desk.run("solve term --out again --replay first", 0).stderr, "");
     for file in RESULTS {
         assert_eq!(desk.read(&format!("first/{file}")), desk.read(&format!("again/{file}")));
     }
+    desk.write("term/ballots.csv", "student,course,time\n");
+    assert!(
+        desk.run("solve term --out again --replay first", 0)
+            .stderr
+            .contains("came out differently")
+    );
 }
 
 #[test]
@@ -131,4 +137,54 @@ fn a_closed_output_is_no_failure() {
         .status();
     assert_eq!(status.unwrap().code(), Some(0));
     assert!(desk.read("out/timetable.csv").contains("a,t0,r"));
+}
+
+#[test]
+fn a_re_solve_moves_only_the_section_whose_room_has_gone() {
+    let desk = Desk::with_term(&[
+        ("times", &times(3)),
+        ("rooms", "room\nr\n"),
+        ("sections", "course\nstays\nmoves\nnew\n"),
+        ("ballots", "student,course,time\ns,stays,t0\n"),
+    ]);
+    desk.write(
+        "old/timetable.csv",
+        "section,time,room\nstays,t2,r\nmoves,t0,closed\ncancelled,t1,r\n",
+    );
+    desk.write("old/enrolments.csv", "student,section\ns,stays\ngraduate,cancelled\n");
+    let run = desk.run("solve term --out out --from old --iterations 2000", 0);
+    assert!(run.stdout.contains("Moved 1 section, and reseated 0 students."), "{}", run.stdout);
+    assert!(desk.read("out/timetable.csv").contains("stays,t2,r"));
+}
+
+#[test]
+fn an_itc_problem_is_solved() {
+    let desk = Desk::new();
+    desk.write("p.xml", PROBLEM);
+    assert_eq!(desk.json("solve p.xml --out out", 0)["cost"], 12);
+    assert_eq!(desk.json("check p.xml out/solution.xml", 0)["cost"], 12);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_keeps_the_best_so_far() {
+    use std::process::{Command, Stdio};
+
+    let desk = Desk::new();
+    desk.run("generate --out term", 0);
+    let solve = desk
+        .command("solve term --out out --seconds 3600 --threads 1")
+        .stdout(Stdio::null())
+        .spawn();
+    let mut solve = solve.unwrap();
+    // The handler's thread starts once the signal is caught, and a signal before that would kill.
+    let has_handler = |tasks: std::fs::ReadDir| tasks.count() > 1;
+    while !has_handler(std::fs::read_dir(format!("/proc/{}/task", solve.id())).unwrap()) {
+        assert!(solve.try_wait().unwrap().is_none(), "the search ended by itself");
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    Command::new("sh").args(["-c", &format!("kill -INT {}", solve.id())]).status().unwrap();
+    assert_eq!(solve.wait().unwrap().code(), Some(0));
+    let summary: serde_json::Value = serde_json::from_str(&desk.read("out/summary.json")).unwrap();
+    assert_eq!(desk.json("check term out", 0)["cost"], summary["cost"]);
 }

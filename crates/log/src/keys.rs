@@ -1,0 +1,118 @@
+//! Every kind of record that a term has, and where it is kept.
+//!
+//! A key's subject is `aula.SHELF.UID.KEY`. Only one service writes to each shelf, so a NATS user
+//! can be limited to `aula.SHELF.>`.
+
+use std::marker::PhantomData;
+
+use aula_proto::records::{
+    BallotBatch, Contents, DraftMade, OperationChanged, RankingChanged, Snapshot, TermChanged,
+    VersionPublished,
+};
+use aula_proto::v1::{Catalogue, SolveTermRequest};
+
+use crate::digest;
+
+/// One of a term's streams.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// Intake's. A position in it is what callers know as the log position.
+    Log,
+    /// The aggregator's.
+    Snapshots,
+    /// The matcher's.
+    Drafts,
+    /// The publisher's.
+    Versions,
+}
+
+impl Kind {
+    pub(crate) const ALL: [Self; 4] = [Self::Log, Self::Snapshots, Self::Drafts, Self::Versions];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Log => "log",
+            Self::Snapshots => "snapshots",
+            Self::Drafts => "drafts",
+            Self::Versions => "versions",
+        }
+    }
+}
+
+/// Where records of type `M` are kept.
+#[derive(Debug, Clone)]
+pub struct Key<M> {
+    pub(crate) kind: Kind,
+    pub(crate) subject: String,
+    record: PhantomData<fn() -> M>,
+}
+
+fn key<M>(kind: Kind, subject: impl Into<String>) -> Key<M> {
+    Key { kind, subject: subject.into(), record: PhantomData }
+}
+
+pub(crate) const TERM: &str = "term";
+pub(crate) const CATALOGUE: &str = "catalogue";
+pub(crate) const BALLOTS: &str = "ballots";
+pub(crate) const RANKING: &str = "ranking";
+/// A piece of a large record, on any shelf.
+pub(crate) const PART: &str = "part";
+
+pub fn term() -> Key<TermChanged> {
+    key(Kind::Log, TERM)
+}
+
+pub fn catalogue() -> Key<Catalogue> {
+    key(Kind::Log, CATALOGUE)
+}
+
+pub fn ballots() -> Key<BallotBatch> {
+    key(Kind::Log, BALLOTS)
+}
+
+pub fn ranking(instructor: &str) -> Key<RankingChanged> {
+    key(Kind::Log, format!("{RANKING}.{}", digest(instructor)))
+}
+
+pub fn snapshot() -> Key<Snapshot> {
+    key(Kind::Snapshots, "snapshot")
+}
+
+pub fn solve_request(operation: &str) -> Key<SolveTermRequest> {
+    key(Kind::Drafts, format!("request.{}", digest(operation)))
+}
+
+/// Matches every [`solve_request`].
+pub fn solve_requests() -> Key<SolveTermRequest> {
+    key(Kind::Drafts, "request.*")
+}
+
+pub fn operation(id: &str) -> Key<OperationChanged> {
+    key(Kind::Drafts, format!("operation.{}", digest(id)))
+}
+
+pub fn draft(id: &str) -> Key<DraftMade> {
+    key(Kind::Drafts, format!("draft.{}", digest(id)))
+}
+
+/// Matches every [`draft`].
+pub fn drafts() -> Key<DraftMade> {
+    key(Kind::Drafts, "draft.*")
+}
+
+pub fn draft_contents(id: &str) -> Key<Contents> {
+    key(Kind::Drafts, format!("contents.{}", digest(id)))
+}
+
+pub fn version(number: u64) -> Key<VersionPublished> {
+    key(Kind::Versions, format!("version.{number}"))
+}
+
+/// Matches every [`version`].
+pub fn versions() -> Key<VersionPublished> {
+    key(Kind::Versions, "version.*")
+}
+
+pub fn version_contents(id: &str) -> Key<Contents> {
+    key(Kind::Versions, format!("contents.{}", digest(id)))
+}

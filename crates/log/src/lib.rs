@@ -1,0 +1,90 @@
+//! Aula's records in NATS JetStream, the only store.
+//!
+//! A [`Log`] finds terms and queues solves. A [`TermLog`] reads and writes one term's records, each
+//! under a typed [`Key`]. A record may have any size, and exists whole or not at all.
+
+mod envelope;
+mod error;
+mod ids;
+pub mod keys;
+mod queue;
+mod registry;
+mod shelf;
+mod tail;
+mod term;
+pub mod trace;
+
+use std::time::Duration;
+
+use async_nats::jetstream::{self, ContextBuilder};
+use async_nats::{ConnectErrorKind, ConnectOptions};
+
+pub use error::{Error, Result};
+pub use ids::{digest, random_id};
+pub use keys::Key;
+pub use queue::{Lease, MAX_QUEUED_SOLVES, Queue};
+pub use shelf::Stored;
+pub use tail::{Event, Events, Tail};
+pub use term::{Guard, TermLog};
+
+/// How long the broker may take to answer. A synced write to a busy disk can take seconds.
+const BROKER_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// The first release that can make a write depend on another subject, which closes a window.
+const OLDEST_BROKER: (i64, i64) = (2, 11);
+
+/// How to reach the broker.
+#[derive(Clone)]
+pub struct Broker {
+    /// One URL, or several with commas between.
+    pub urls: String,
+    pub token: Option<String>,
+    /// The copies that a cluster keeps of each stream that this process creates.
+    pub replicas: usize,
+}
+
+/// A connection to the store. Clones share it.
+#[derive(Clone)]
+pub struct Log {
+    context: jetstream::Context,
+    replicas: usize,
+}
+
+impl Log {
+    /// Connects, and creates the shared streams if they are missing. Once connected, it reconnects
+    /// by itself.
+    pub async fn connect(broker: &Broker) -> Result<Self> {
+        let options =
+            broker.token.clone().map_or_else(ConnectOptions::new, ConnectOptions::with_token);
+        let urls: Vec<&str> = broker.urls.split(',').collect();
+        let client =
+            options.name("aula").connect(urls).await.map_err(|error| match error.kind() {
+                ConnectErrorKind::ServerParse
+                | ConnectErrorKind::Authentication
+                | ConnectErrorKind::AuthorizationViolation => Error::Unsuitable(error.to_string()),
+                _ => Error::unavailable(error),
+            })?;
+        let (major, minor) = OLDEST_BROKER;
+        if !client.is_server_compatible(major, minor, 0) {
+            let version = client.server_info().version;
+            let cause =
+                format!("nats-server is {version}, and Aula needs {major}.{minor} or later");
+            return Err(Error::Unsuitable(cause));
+        }
+        let context = ContextBuilder::new().timeout(BROKER_TIMEOUT).build(client);
+        let log = Self { context, replicas: broker.replicas };
+        log.registry().create().await?;
+        log.create_queue().await?;
+        Ok(log)
+    }
+
+    pub fn is_connected(&self) -> bool {
+        self.context.client().connection_state() == async_nats::connection::State::Connected
+    }
+
+    /// Fails at once where a request would wait out its time-out in the client's buffer.
+    fn connected(&self) -> Result<&jetstream::Context> {
+        let lost = || Error::unavailable("the connection is lost");
+        self.is_connected().then_some(&self.context).ok_or_else(lost)
+    }
+}

@@ -1,0 +1,260 @@
+//! One stream of records, and the only code that reads and writes JetStream's messages.
+
+use std::error::Error as _;
+use std::time::Duration;
+
+use async_nats::HeaderMap;
+use async_nats::header::NATS_EXPECTED_LAST_SUBJECT_SEQUENCE;
+use async_nats::jetstream::context::{PublishError, PublishErrorKind};
+use async_nats::jetstream::message::StreamMessage;
+use async_nats::jetstream::stream::{
+    Config, RawMessageError, RawMessageErrorKind, Republish, Stream,
+};
+use async_nats::jetstream::{self, ErrorCode};
+use bytes::Bytes;
+use prost::Message;
+use tokio::time::{Instant, sleep};
+
+use crate::{BROKER_TIMEOUT, Error, Log, Result, envelope};
+
+/// Makes the expected sequence that of another subject than the message's own.
+const GUARDED_SUBJECT_HEADER: &str = "Nats-Expected-Last-Subject-Sequence-Subject";
+
+/// The pause while a cluster replicates another guarded write: about the time that takes.
+const IN_FLIGHT_PAUSE: Duration = Duration::from_millis(1);
+
+/// A record as it was read.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Stored<M> {
+    /// Its sequence in its stream.
+    pub position: u64,
+    pub record: M,
+    /// The trace that it was written in.
+    pub traceparent: Option<String>,
+}
+
+/// A stream, whose subjects are a prefix and then a key.
+#[derive(Clone)]
+pub(crate) struct Shelf {
+    pub log: Log,
+    pub stream: String,
+    pub prefix: String,
+    /// Whether a key keeps all its records, or only its last.
+    pub keeps_history: bool,
+}
+
+impl Shelf {
+    pub(crate) async fn create(&self) -> Result<()> {
+        let config = Config {
+            name: self.stream.clone(),
+            subjects: vec![self.subject(">")],
+            max_messages_per_subject: if self.keeps_history { -1 } else { 1 },
+            num_replicas: self.log.replicas,
+            allow_direct: true,
+            republish: Some(Republish {
+                source: self.subject(">"),
+                destination: self.announcements(">"),
+                headers_only: true,
+            }),
+            ..Config::default()
+        };
+        self.log.create_stream(config).await
+    }
+
+    pub(crate) async fn delete(&self) -> Result<()> {
+        match self.log.connected()?.delete_stream(&self.stream).await {
+            Ok(_) => Ok(()),
+            Err(error) => match self.explain(error).await {
+                Error::Gone => Ok(()),
+                error => Err(error),
+            },
+        }
+    }
+
+    pub(crate) fn subject(&self, key: &str) -> String {
+        format!("aula.{}.{key}", self.prefix)
+    }
+
+    pub(crate) fn key_of<'a>(&self, message: &'a StreamMessage) -> &'a str {
+        message.subject.strip_prefix(&self.subject("")).unwrap_or_default()
+    }
+
+    /// Where the broker announces each message once it is stored.
+    pub(crate) fn announcements(&self, key: &str) -> String {
+        format!("aula.stored.{}.{key}", self.prefix)
+    }
+
+    /// Writes a record, and returns its position once it is on disk. With a guard, it is written
+    /// only if the last record under the guard's key has that position, where 0 is none.
+    pub(crate) async fn append(
+        &self,
+        key: &str,
+        record: &impl Message,
+        guard: Option<(&str, u64)>,
+    ) -> Result<u64> {
+        let envelope::Sealed { parts, mut headers, payload } = envelope::seal(record);
+        for (key, part) in parts {
+            self.publish(&key, HeaderMap::new(), part).await?;
+        }
+        if let Some((guarded, position)) = guard {
+            headers.insert(NATS_EXPECTED_LAST_SUBJECT_SEQUENCE, position.to_string());
+            headers.insert(GUARDED_SUBJECT_HEADER, self.subject(guarded));
+        }
+        self.publish(key, headers, payload).await
+    }
+
+    async fn publish(&self, key: &str, headers: HeaderMap, payload: Bytes) -> Result<u64> {
+        let deadline = Instant::now() + BROKER_TIMEOUT;
+        loop {
+            let sent = self.log.publish(self.subject(key), headers.clone(), payload.clone());
+            let error = match sent.await? {
+                Ok(position) => return Ok(position),
+                Err(error) => error,
+            };
+            match error_code(&error) {
+                Some(ErrorCode::STREAM_WRONG_LAST_SEQUENCE) => return Err(Error::Conflict),
+                Some(
+                    ErrorCode::STREAM_WRONG_LAST_SEQUENCE_CONSTANT
+                    | ErrorCode::STREAM_EXPECTED_LAST_SEQ_PER_SUBJECT_NOT_READY,
+                ) if Instant::now() < deadline => sleep(IN_FLIGHT_PAUSE).await,
+                _ if error.kind() == PublishErrorKind::StreamNotFound => {
+                    return Err(self.explain("no server leads the stream").await);
+                }
+                _ => return Err(Error::unavailable(error)),
+            }
+        }
+    }
+
+    /// The position of the last message.
+    pub(crate) async fn head(&self) -> Result<u64> {
+        match self.handle().await?.get_info().await {
+            Ok(info) => Ok(info.state.last_sequence),
+            Err(error) => Err(self.explain(error).await),
+        }
+    }
+
+    /// Drops every message up to and including `position`.
+    pub(crate) async fn purge_through(&self, position: u64) -> Result<()> {
+        let purged = self.handle().await?.purge().sequence(position + 1).await;
+        purged.map(drop).map_err(Error::unavailable)
+    }
+
+    /// The last message under `key`, from the stream's leader, so that it is never stale.
+    pub(crate) async fn last(&self, key: &str) -> Result<Option<StreamMessage>> {
+        found(self.handle().await?.get_last_raw_message_by_subject(&self.subject(key)).await)
+    }
+
+    /// The first message under `key` after `position`, from the stream's leader.
+    pub(crate) async fn next(&self, key: &str, position: u64) -> Result<Option<StreamMessage>> {
+        let (stream, from) = (self.handle().await?, position.saturating_add(1));
+        found(stream.get_first_raw_message_by_subject(self.subject(key), from).await)
+    }
+
+    /// As [`Self::next`], but cheaper: any replica answers, so it may miss a new message.
+    pub(crate) async fn next_nearby(&self, key: &str, position: u64) -> Option<StreamMessage> {
+        let stream = self.handle().await.ok()?;
+        stream.direct_get_next_for_subject(self.subject(key), Some(position + 1)).await.ok()
+    }
+
+    /// Up to `limit` records under `key` after `position`.
+    pub(crate) async fn page<M: Message + Default>(
+        &self,
+        key: &str,
+        mut position: u64,
+        limit: usize,
+    ) -> Result<Vec<Stored<M>>> {
+        let mut page = Vec::new();
+        while page.len() < limit
+            && let Some(message) = self.next(key, position).await?
+        {
+            position = message.sequence;
+            page.push(self.open(&message).await?);
+        }
+        Ok(page)
+    }
+
+    pub(crate) async fn read<M: Message + Default>(&self, key: &str) -> Result<Option<Stored<M>>> {
+        match self.last(key).await? {
+            Some(message) => self.open(&message).await.map(Some),
+            None => Ok(None),
+        }
+    }
+
+    /// Gathers and decodes the record that `message` ends.
+    pub(crate) async fn open<M: Message + Default>(
+        &self,
+        message: &StreamMessage,
+    ) -> Result<Stored<M>> {
+        let position = message.sequence;
+        let mut body = message.payload.to_vec();
+        for key in envelope::parts(&message.headers) {
+            let part = match self.next_nearby(&key, 0).await {
+                Some(part) => Some(part),
+                None => self.last(&key).await?,
+            };
+            let part = part.ok_or_else(|| self.unreadable(position, "a part of it is missing"))?;
+            body.extend_from_slice(&part.payload);
+        }
+        let record = envelope::open(&message.headers, &body)
+            .map_err(|cause| self.unreadable(position, cause))?;
+        Ok(Stored { position, record, traceparent: envelope::traceparent(&message.headers) })
+    }
+
+    pub(crate) fn unreadable(&self, position: u64, cause: impl ToString) -> Error {
+        Error::Unreadable { stream: self.stream.clone(), position, cause: cause.to_string() }
+    }
+
+    async fn handle(&self) -> Result<Stream<()>> {
+        self.log.connected()?.get_stream_no_info(&self.stream).await.map_err(Error::unavailable)
+    }
+
+    /// Tells a stream that is deleted from one that cannot be reached.
+    async fn explain(&self, cause: impl ToString) -> Error {
+        match self.last(crate::keys::TERM).await {
+            Err(Error::Gone) => Error::Gone,
+            _ => Error::Unavailable(cause.to_string()),
+        }
+    }
+}
+
+impl Log {
+    /// Leaves an existing stream as it is, so that an operator's changes to it stay.
+    pub(crate) async fn create_stream(&self, config: Config) -> Result<()> {
+        let created = self.connected()?.get_or_create_stream(config).await;
+        created.map(drop).map_err(|error| match error.kind() {
+            jetstream::context::CreateStreamErrorKind::JetStream(cause)
+                if cause.error_code() == ErrorCode::STREAM_REPLICAS_NOT_SUPPORTED =>
+            {
+                Error::Unsuitable("it is a single server, and can keep only one replica".to_owned())
+            }
+            _ => Error::unavailable(error),
+        })
+    }
+
+    /// Sends a message, and waits for the broker's verdict on it.
+    pub(crate) async fn publish(
+        &self,
+        subject: String,
+        headers: HeaderMap,
+        payload: Bytes,
+    ) -> Result<Result<u64, PublishError>> {
+        let sent = self.connected()?.publish_with_headers(subject, headers, payload).await;
+        Ok(sent.map_err(Error::unavailable)?.await.map(|confirmation| confirmation.sequence))
+    }
+}
+
+pub(crate) fn error_code(error: &PublishError) -> Option<ErrorCode> {
+    Some(error.source()?.downcast_ref::<jetstream::Error>()?.error_code())
+}
+
+fn found(reply: Result<StreamMessage, RawMessageError>) -> Result<Option<StreamMessage>> {
+    reply.map(Some).or_else(|error| match error.kind() {
+        RawMessageErrorKind::NoMessageFound => Ok(None),
+        RawMessageErrorKind::JetStream(cause)
+            if cause.error_code() == ErrorCode::STREAM_NOT_FOUND =>
+        {
+            Err(Error::Gone)
+        }
+        _ => Err(Error::unavailable(error)),
+    })
+}

@@ -1,0 +1,25 @@
+//! What Aula's services share: who may call what, errors, serving, and calling each other.
+
+mod access;
+mod auth;
+pub mod client;
+mod error;
+mod page;
+mod reply;
+mod server;
+
+use aula_log::{Log, TermLog};
+use aula_proto::names;
+
+pub use auth::{AdminToken, Authenticator, Caller, Role};
+pub use error::{Error, Result, failure_of};
+pub use page::Page;
+pub use reply::{Replies, Reply, blocking, replies, reply, until};
+pub use server::Server;
+/// Cancelled when the process is asked to stop.
+pub use tokio_util::sync::CancellationToken as Shutdown;
+
+/// A term's records.
+pub async fn find_term(log: &Log, id: &str) -> Result<TermLog> {
+    log.term(id).await?.ok_or_else(|| Error::NotFound(names::TERM.name([id])))
+}

@@ -1,0 +1,141 @@
+//! One port for the services, health, reflection and the landing page.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+use std::time::Duration;
+
+use aula_log::Log;
+use axum::Router;
+use axum::extract::Request;
+use axum::http::StatusCode;
+use axum::http::header::{CONTENT_SECURITY_POLICY, CONTENT_TYPE};
+use axum::middleware::{Next, from_fn, from_fn_with_state};
+use axum::response::{Html, IntoResponse, Response};
+use axum::routing::get;
+use tokio::net::TcpListener;
+use tonic::codegen::{Service, http};
+use tonic::server::NamedService;
+use tonic::service::Routes;
+use tonic::transport::server::TcpIncoming;
+use tonic_health::ServingStatus;
+use tonic_health::server::HealthReporter;
+
+use crate::{Authenticator, Error, Result, Shutdown, access};
+
+/// How long calls may take to finish at shutdown: well inside Kubernetes' 30 s of grace.
+const DRAIN_TIME: Duration = Duration::from_secs(15);
+
+/// Finds the connections of watchers that have vanished.
+const PING_INTERVAL: Duration = Duration::from_secs(60);
+
+/// How soon health follows the connection to the broker.
+const HEALTH_INTERVAL: Duration = Duration::from_millis(250);
+
+pub struct Server {
+    routes: Routes,
+    /// The blank name is the whole server's, in health checks.
+    names: Vec<&'static str>,
+}
+
+impl Default for Server {
+    fn default() -> Self {
+        Self { routes: Routes::default(), names: vec![""] }
+    }
+}
+
+impl Server {
+    #[must_use]
+    pub fn with<S>(mut self, service: S) -> Self
+    where
+        S: Service<http::Request<tonic::body::Body>, Error = Infallible> + NamedService,
+        S: Clone + Send + Sync + 'static,
+        S::Response: IntoResponse,
+        S::Future: Send + 'static,
+    {
+        self.names.push(S::NAME);
+        Self { routes: self.routes.add_service(service), ..self }
+    }
+
+    /// Serves until `shutdown`, and then lets the calls in progress finish.
+    pub async fn serve(
+        self,
+        listener: TcpListener,
+        authenticator: Arc<dyn Authenticator>,
+        log: &Log,
+        shutdown: &Shutdown,
+    ) -> Result<()> {
+        let (reporter, health) = tonic_health::server::health_reporter();
+        report(&reporter, &self.names, true).await;
+        let reflection = || {
+            let builder = tonic_reflection::server::Builder::configure()
+                .register_encoded_file_descriptor_set(aula_proto::DESCRIPTORS)
+                .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET);
+            let served =
+                self.names[1..].iter().chain(&[tonic_health::pb::health_server::SERVICE_NAME]);
+            served.fold(builder, |builder, &name| builder.with_service_name(name))
+        };
+        let grpc = (self.routes.add_service(health))
+            .add_service(reflection().build_v1().map_err(internal)?)
+            .add_service(reflection().build_v1alpha().map_err(internal)?)
+            .into_axum_router()
+            .layer(from_fn_with_state(authenticator, access::guard))
+            .layer(from_fn(only_grpc));
+        let router = Router::new().route("/", get(landing)).fallback_service(grpc);
+
+        let serving = tonic::transport::Server::builder()
+            .accept_http1(true)
+            .http2_keepalive_interval(Some(PING_INTERVAL))
+            .add_routes(router.into())
+            .serve_with_incoming_shutdown(
+                TcpIncoming::from(listener).with_nodelay(Some(true)),
+                shutdown.cancelled(),
+            );
+        let deadline = async {
+            shutdown.run_until_cancelled(follow_broker(log, &reporter, &self.names)).await;
+            report(&reporter, &self.names, false).await;
+            tokio::time::sleep(DRAIN_TIME).await;
+            tracing::warn!("some calls did not finish in time, and are cut off");
+        };
+        tokio::select! {
+            served = serving => served.map_err(internal),
+            () = deadline => Ok(()),
+        }
+    }
+}
+
+async fn follow_broker(log: &Log, reporter: &HealthReporter, names: &[&str]) {
+    let mut serving = true;
+    loop {
+        tokio::time::sleep(HEALTH_INTERVAL).await;
+        if log.is_connected() != serving {
+            serving = !serving;
+            report(reporter, names, serving).await;
+        }
+    }
+}
+
+async fn report(reporter: &HealthReporter, names: &[&str], serving: bool) {
+    let status = if serving { ServingStatus::Serving } else { ServingStatus::NotServing };
+    for name in names {
+        reporter.set_service_status(name, status).await;
+    }
+}
+
+async fn landing() -> impl IntoResponse {
+    let policy = "default-src 'none'; style-src 'unsafe-inline'";
+    ([(CONTENT_SECURITY_POLICY, policy)], Html(include_str!("landing.html")))
+}
+
+/// Gives a browser a 404, where gRPC's refusal would be an empty 200.
+async fn only_grpc(request: Request, next: Next) -> Response {
+    let kind = request.headers().get(CONTENT_TYPE);
+    if kind.is_some_and(|kind| kind.as_bytes().starts_with(b"application/grpc")) {
+        next.run(request).await
+    } else {
+        (StatusCode::NOT_FOUND, "There is no such page.\n").into_response()
+    }
+}
+
+fn internal(error: impl std::error::Error) -> Error {
+    Error::Internal(error.to_string())
+}

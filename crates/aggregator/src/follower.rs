@@ -1,0 +1,205 @@
+//! Keeps one term's fold up with its log, and its snapshot not far behind.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+use std::time::Duration;
+
+use aula_log::{Event, Stored, TermLog, keys};
+use aula_proto::records::cast::Act;
+use aula_proto::{names, v1};
+use aula_runtime::{Error, Result, blocking};
+use tokio::sync::{RwLock, watch};
+use tokio::task::JoinHandle;
+
+use crate::fold::Fold;
+
+/// Between attempts to read a broker that is away.
+const RETRY_PAUSE: Duration = Duration::from_millis(250);
+
+/// Between attempts to read a damaged record, each of which is logged.
+const DAMAGE_PAUSE: Duration = Duration::from_secs(10);
+
+/// Longer than it takes to rebuild a million students from the log.
+const LONGEST_WAIT: Duration = Duration::from_secs(60);
+
+/// A snapshot is due after this much work, or after a quarter of the students' ballots if that is
+/// more. So replay stays a fraction of a restart, and snapshots a fraction of the writes.
+const SNAPSHOT_WORK: usize = 5_000;
+
+/// Fetching a record takes about as long as folding this many ballots.
+const RECORD_WORK: usize = 50;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Progress {
+    pub turnout: v1::Tally,
+    /// Why the fold cannot go on.
+    pub stuck: Option<Error>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Follower {
+    term: TermLog,
+    fold: Arc<RwLock<Fold>>,
+    pub progress: watch::Receiver<Progress>,
+}
+
+impl Follower {
+    /// A follower, and the work that drives it until its term is deleted.
+    pub(crate) fn new(term: TermLog) -> (Self, impl Future<Output = ()>) {
+        let (sender, progress) = watch::channel(Progress::default());
+        let follower = Self { term, fold: Arc::default(), progress };
+        let driver = Driver { follower: follower.clone(), sender, unsaved: 0, saving: None };
+        (follower, driver.run())
+    }
+
+    /// Waits until `position` is folded, or with 0 all that is confirmed.
+    pub(crate) async fn reach(&self, mut position: u64) -> Result<()> {
+        if position == 0 || position > self.progress.borrow().turnout.position {
+            let end = self.term.head().await?;
+            if position > end {
+                return Err(Error::PastTheEnd { asked: position, end });
+            }
+            position = if position == 0 { end } else { position };
+        }
+        let mut progress = self.progress.clone();
+        let reached =
+            progress.wait_for(|now| now.turnout.position >= position || now.stuck.is_some());
+        match tokio::time::timeout(LONGEST_WAIT, reached).await {
+            Ok(Ok(now)) => now.stuck.clone().map_or(Ok(()), Err),
+            _ => Err(Error::Behind),
+        }
+    }
+
+    /// Reads the fold at one position.
+    pub(crate) async fn read<T: Send + 'static>(
+        &self,
+        read: impl FnOnce(&Fold) -> T + Send + 'static,
+    ) -> Result<T> {
+        let fold = Arc::clone(&self.fold).read_owned().await;
+        if fold.state.is_none() {
+            return Err(Error::NotFound(names::TERM.name([self.term.id()])));
+        }
+        blocking(move || read(&fold)).await
+    }
+}
+
+struct Driver {
+    follower: Follower,
+    sender: watch::Sender<Progress>,
+    /// The work since the last snapshot.
+    unsaved: usize,
+    saving: Option<JoinHandle<()>>,
+}
+
+impl Driver {
+    async fn run(mut self) {
+        loop {
+            let Err(error) = self.follow().await;
+            if error.is_transient() {
+                tokio::time::sleep(RETRY_PAUSE).await;
+                continue;
+            }
+            self.sender.send_modify(|progress| progress.stuck = Some(error.clone()));
+            if !matches!(error, Error::Log(aula_log::Error::Unreadable { .. })) {
+                // The term is deleted, or the fold is in doubt and the next call must start afresh.
+                return;
+            }
+            tracing::error!(term = self.follower.term.id(), %error, "the count has stopped");
+            tokio::time::sleep(DAMAGE_PAUSE).await;
+        }
+    }
+
+    async fn follow(&mut self) -> Result<Infallible> {
+        if self.position() == 0 {
+            match self.restore().await {
+                Err(error @ Error::Log(aula_log::Error::Unreadable { .. })) => {
+                    let term = self.follower.term.id();
+                    tracing::warn!(term, %error, "rebuilding from the log, without the snapshot");
+                }
+                restored => restored?,
+            }
+        }
+        let mut events = self.follower.term.events(self.position()).await?;
+        loop {
+            self.apply(events.next().await?).await?;
+            self.save_if_due();
+        }
+    }
+
+    fn position(&self) -> u64 {
+        self.sender.borrow().turnout.position
+    }
+
+    async fn restore(&self) -> Result<()> {
+        let term = &self.follower.term;
+        let Some(Stored { record: snapshot, .. }) = term.last(&keys::snapshot()).await? else {
+            return Ok(());
+        };
+        let nonsense = term.unreadable(snapshot.position, "its snapshot does not fit the log");
+        if snapshot.position > term.head().await? {
+            return Err(nonsense.into());
+        }
+        let model = term.model(snapshot.term.as_ref().ok_or(nonsense.clone())?).await?;
+        let restored = blocking(move || Fold::restore(snapshot, model)).await?.ok_or(nonsense)?;
+        self.change(move |fold| *fold = restored).await
+    }
+
+    async fn apply(&mut self, Stored { position, record, .. }: Stored<Event>) -> Result<()> {
+        let Follower { term, fold, .. } = &self.follower;
+        let mut model = None;
+        match &record {
+            Event::Term(state) if !fold.read().await.counts_under(state) => {
+                model = Some(term.model(state).await?);
+            }
+            Event::Ballots(batch) if batch.casts.iter().any(|c| c.act() == Act::Unspecified) => {
+                return Err(term
+                    .unreadable(position, "it has an unknown act; upgrade Aula")
+                    .into());
+            }
+            Event::Ballots(batch) => self.unsaved += batch.casts.len(),
+            _ => {}
+        }
+        self.unsaved += RECORD_WORK;
+        self.change(move |fold| {
+            match record {
+                Event::Term(state) => fold.state = Some(*state),
+                Event::Ballots(batch) => batch.casts.iter().for_each(|c| fold.cast(c, position)),
+                Event::Ranking(ranking) => fold.rank(ranking),
+                Event::Staged => {}
+            }
+            if let Some(model) = model {
+                fold.recount(model);
+            }
+            fold.position = position;
+        })
+        .await
+    }
+
+    async fn change(&self, change: impl FnOnce(&mut Fold) + Send + 'static) -> Result<()> {
+        let mut fold = Arc::clone(&self.follower.fold).write_owned().await;
+        let changed = blocking(move || {
+            change(&mut fold);
+            fold.turnout()
+        });
+        self.sender.send_replace(Progress { turnout: changed.await?, stuck: None });
+        Ok(())
+    }
+
+    fn save_if_due(&mut self) {
+        let students = self.follower.fold.try_read().map_or(usize::MAX, |fold| fold.ledger.len());
+        let is_idle = self.saving.as_ref().is_none_or(JoinHandle::is_finished);
+        if !is_idle || self.unsaved < SNAPSHOT_WORK.max(students / 4) {
+            return;
+        }
+        self.unsaved = 0;
+        let follower = self.follower.clone();
+        self.saving = Some(tokio::spawn(async move {
+            let Follower { term, .. } = &follower;
+            let save =
+                async { Ok(term.save_snapshot(&follower.read(Fold::snapshot).await?).await?) };
+            if let Err::<(), Error>(error) = save.await {
+                tracing::warn!(term = term.id(), %error, "no snapshot was saved");
+            }
+        }));
+    }
+}

@@ -1,0 +1,160 @@
+//! What stands for each student, by name and whatever the catalogue.
+
+use std::collections::BTreeMap;
+use std::ops::Bound;
+
+use aula_model::{BallotRow, Names};
+use aula_proto::records::cast::Act;
+use aula_proto::records::{self, Cast};
+use aula_proto::v1::Choice;
+
+index_vec::define_index_type! { struct WordId = u32; }
+
+#[derive(Debug, Default)]
+pub(crate) struct Ledger {
+    /// A million ballots name the same few thousand courses and times.
+    words: Names<WordId>,
+    /// A withdrawal stays, so that no retry of what it withdrew can return.
+    standings: BTreeMap<Box<str>, Standing>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Standing {
+    pub act: Act,
+    pub cast_nanos: i64,
+    pub position: u64,
+    /// The latest `cast_nanos` of anything that has stood but an imported ballot.
+    floor_nanos: i64,
+    /// The course, the time and the rank of each choice.
+    choices: Box<[[u32; 3]]>,
+}
+
+impl Standing {
+    /// The caller's time decides, and not the order of arrival, so that a retry changes nothing
+    /// however late it comes and whether or not its first attempt was written.
+    fn yields_to(&self, cast: &Cast) -> bool {
+        match cast.act() {
+            Act::Submit | Act::Withdraw => cast.cast_nanos > self.floor_nanos,
+            Act::Import if matches!(self.act, Act::Submit | Act::Withdraw) => false,
+            Act::Import | Act::Remove => cast.cast_nanos > self.cast_nanos,
+            Act::Unspecified => false,
+        }
+    }
+}
+
+impl Ledger {
+    /// Makes `cast` stand unless something outranks it, and then returns what it replaced.
+    pub(crate) fn apply(&mut self, cast: &Cast, position: u64) -> Option<Standing> {
+        let standing = self.standings.entry(cast.student.as_str().into()).or_default();
+        if !standing.yields_to(cast) {
+            return None;
+        }
+        let (act, cast_nanos) = (cast.act(), cast.cast_nanos);
+        let floor_nanos = if act == Act::Import { standing.floor_nanos } else { cast_nanos };
+        let mut word = |text| self.words.intern(text).raw();
+        let rows = cast.choices.iter().map(Choice::row);
+        let choices = rows.map(|row| [word(row.course), word(row.time), row.rank]).collect();
+        Some(std::mem::replace(
+            standing,
+            Standing { act, cast_nanos, position, floor_nanos, choices },
+        ))
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.standings.len()
+    }
+
+    pub(crate) fn get(&self, student: &str) -> Option<&Standing> {
+        self.standings.get(student)
+    }
+
+    /// The students whose ids come after `student`, in order. No id is blank, so that gives all.
+    pub(crate) fn after(&self, student: &str) -> impl Iterator<Item = (&str, &Standing)> {
+        let later = self.standings.range::<str, _>((Bound::Excluded(student), Bound::Unbounded));
+        later.map(|(student, standing)| (&**student, standing))
+    }
+
+    /// The students who have a ballot, in order.
+    pub(crate) fn voters(&self) -> impl Iterator<Item = (&str, &Standing)> {
+        self.after("").filter(|(_, standing)| standing.act.casts())
+    }
+
+    pub(crate) fn rows(&self, standing: &Standing) -> impl Iterator<Item = BallotRow<'_>> {
+        standing.choices.iter().map(|&[course, time, rank]| BallotRow {
+            course: &self.words[WordId::from_raw(course)],
+            time: &self.words[WordId::from_raw(time)],
+            rank,
+        })
+    }
+
+    pub(crate) fn save(&self) -> (Vec<String>, Vec<records::Standing>) {
+        let standings = self.after("").map(|(student, standing)| records::Standing {
+            student: student.to_owned(),
+            act: standing.act.into(),
+            cast_nanos: standing.cast_nanos,
+            floor_nanos: standing.floor_nanos,
+            position: standing.position,
+            choices: standing.choices.as_flattened().to_vec(),
+        });
+        (self.words.iter().map(str::to_owned).collect(), standings.collect())
+    }
+
+    /// Unset if they are not what [`Self::save`] gives.
+    pub(crate) fn load(saved: &[String], standings: Vec<records::Standing>) -> Option<Self> {
+        let mut words = Names::<WordId>::default();
+        saved.iter().enumerate().all(|(index, word)| words.intern(word) == index).then_some(())?;
+        let standings = standings.into_iter().map(|saved| {
+            let (choices, []) = saved.choices.as_chunks::<3>() else { return None };
+            let known = |&[course, time, _]: &[u32; 3]| (course.max(time) as usize) < words.len();
+            let standing = Standing {
+                act: Act::try_from(saved.act).ok()?,
+                cast_nanos: saved.cast_nanos,
+                position: saved.position,
+                floor_nanos: saved.floor_nanos,
+                choices: choices.iter().all(known).then(|| choices.into())?,
+            };
+            Some((saved.student.into(), standing))
+        });
+        let standings = standings.collect::<Option<_>>()?;
+        Some(Self { words, standings })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use Act::{Import, Remove, Submit, Withdraw};
+
+    use super::*;
+
+    /// What stands after each act, with its time, has arrived in turn.
+    fn after(acts: &[(Act, i64)]) -> (Act, i64) {
+        let mut ledger = Ledger::default();
+        for &(act, cast_nanos) in acts {
+            let student = "s".to_owned();
+            ledger.apply(&Cast { act: act.into(), student, cast_nanos, ..Cast::default() }, 1);
+        }
+        let standing = ledger.get("s").unwrap();
+        (standing.act, standing.cast_nanos)
+    }
+
+    #[test]
+    fn the_newest_stands_in_any_order_of_arrival() {
+        assert_eq!(after(&[(Submit, 1), (Submit, 2), (Submit, 1)]), (Submit, 2));
+        assert_eq!(after(&[(Withdraw, 2), (Submit, 1)]), (Withdraw, 2));
+        assert_eq!(after(&[(Import, 2), (Import, 1)]), (Import, 2));
+        assert_eq!(after(&[(Remove, 2), (Import, 1)]), (Remove, 2));
+    }
+
+    #[test]
+    fn a_students_own_act_outranks_any_imported_ballot() {
+        assert_eq!(after(&[(Submit, 1), (Import, 2)]), (Submit, 1));
+        assert_eq!(after(&[(Import, 2), (Submit, 1)]), (Submit, 1));
+        assert_eq!(after(&[(Withdraw, 1), (Import, 2)]), (Withdraw, 1));
+    }
+
+    #[test]
+    fn a_removal_ends_everything_before_it() {
+        assert_eq!(after(&[(Submit, 1), (Remove, 2), (Import, 3), (Submit, 1)]), (Import, 3));
+        assert_eq!(after(&[(Submit, 3), (Remove, 2)]), (Submit, 3));
+    }
+}

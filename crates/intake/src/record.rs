@@ -1,0 +1,132 @@
+//! Writing ballots to the log, and learning what became of them.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use aula_log::{Guard, keys};
+use aula_model::Term;
+use aula_proto::records::cast::Act;
+use aula_proto::records::{BallotBatch, Cast};
+use aula_proto::v1::receipt::Outcome;
+use aula_proto::v1::window::State;
+use aula_proto::v1::{Ballot, BatchGetBallotsRequest, Choice, Receipt, Source};
+use aula_proto::{Violations, names, time};
+use aula_runtime::{Error, Result, blocking};
+use jiff::Timestamp;
+
+use crate::{Intake, window};
+
+/// Ballots that were checked together. The valid ones are on disk.
+pub(crate) struct Recorded {
+    /// Whether each was valid.
+    checks: Vec<Result<(), Violations>>,
+    valid: Vec<Cast>,
+    position: u64,
+}
+
+impl Intake {
+    /// Writes the valid ones as one record, under the very state that they were checked against.
+    /// So the broker confirms none after a close, and the count has no rule for leaving any out.
+    pub(crate) async fn record(&self, id: &str, casts: Vec<Cast>) -> Result<Recorded> {
+        let casts = Arc::new(casts);
+        let mut cached = self.views.cached(id);
+        loop {
+            // A cached view can accept, since the guard tests it. Only a fresh one can refuse.
+            let (view, is_fresh) = match cached.take() {
+                Some(view) => (view, false),
+                None => (self.view(id).await?, true),
+            };
+            let (current, now) = (&view.current, Timestamp::now());
+            if window::due(current.window(), now).is_some() {
+                continue;
+            }
+            if current.window().state() != State::Open {
+                if is_fresh {
+                    return Err(Error::WindowNotOpen(current.name()));
+                }
+                continue;
+            }
+
+            let (model, all) = (Arc::clone(&view.model), Arc::clone(&casts));
+            let (checks, valid) = blocking(move || check(&model, &all)).await?;
+            if valid.len() < casts.len() && !is_fresh {
+                let fresh = self.view(id).await?;
+                if !Arc::ptr_eq(&fresh.model, &view.model) {
+                    continue;
+                }
+            }
+            if valid.is_empty() {
+                return Ok(Recorded { checks, valid, position: current.position });
+            }
+
+            let batch = BallotBatch { time: Some(time::encode(now)), casts: valid };
+            let guard = Guard::TermAt(current.position);
+            match current.log.append(&keys::ballots(), &batch, guard).await {
+                Ok(position) => return Ok(Recorded { checks, valid: batch.casts, position }),
+                Err(aula_log::Error::Conflict | aula_log::Error::Gone) => {}
+                Err(error) => return Err(error.into()),
+            }
+        }
+    }
+
+    /// A receipt or a refusal for each ballot, in order. They are confirmed already, so an
+    /// aggregator that does not answer within `patience` only makes the receipts say less.
+    pub(crate) async fn receipts(
+        &self,
+        id: &str,
+        Recorded { checks, valid, position }: Recorded,
+        patience: Duration,
+    ) -> impl Iterator<Item = Result<Receipt>> + use<> {
+        let request = BatchGetBallotsRequest {
+            parent: names::TERM.name([id]),
+            students: valid.iter().map(|cast| cast.student.clone()).collect(),
+            min_position: position,
+        };
+        let mut aggregator = self.aggregator.clone();
+        let standing = match tokio::time::timeout(patience, aggregator.batch_get_ballots(request))
+            .await
+        {
+            Ok(Ok(response)) => response.into_inner().ballots,
+            failed => {
+                let code = failed.ok().and_then(Result::err).map(|status| status.code());
+                tracing::warn!(?code, position, "the aggregator did not say which ballots stand");
+                Vec::new()
+            }
+        };
+        let mut outcomes =
+            valid.into_iter().zip(standing).map(|(cast, stands)| outcome(&cast, &stands));
+        checks.into_iter().map(move |check| {
+            check?;
+            Ok(Receipt { position, outcome: outcomes.next().unwrap_or(Outcome::Recorded).into() })
+        })
+    }
+}
+
+fn check(term: &Term, casts: &[Cast]) -> (Vec<Result<(), Violations>>, Vec<Cast>) {
+    let mut valid = Vec::with_capacity(casts.len());
+    let checks = casts.iter().map(|cast| {
+        names::check_id("student", &cast.student)?;
+        if !cast.act().casts() && !cast.choices.is_empty() {
+            let cause = "a removal has no choices; give one or the other";
+            return Err(aula_proto::v1::Violation::new("remove", cause).into());
+        }
+        term.check_ballot(&cast.choices.iter().map(Choice::row).collect::<Vec<_>>())?;
+        valid.push(cast.clone());
+        Ok(())
+    });
+    (checks.collect(), valid)
+}
+
+fn outcome(cast: &Cast, standing: &Ballot) -> Outcome {
+    let act = cast.act();
+    let stands = standing.cast_time.and_then(time::nanos) == Some(cast.cast_nanos)
+        && (standing.source(), standing.withdrawn) == (act.source(), !act.casts())
+        && standing.choices.iter().map(Choice::row).eq(cast.choices.iter().map(Choice::row));
+    if stands {
+        Outcome::Counted
+    } else if act == Act::Import && standing.source() == Source::Direct {
+        Outcome::KeptDirect
+    } else {
+        Outcome::Superseded
+    }
+}

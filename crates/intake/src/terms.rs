@@ -1,0 +1,154 @@
+//! Terms, and changes to them.
+
+mod import;
+
+use aula_log::{Guard, Stored, TermLog, keys};
+use aula_proto::records::TermChanged;
+use aula_proto::v1::{
+    DeleteTermRequest, ExportTermResponse, ListTermsRequest, ListTermsResponse, Stamp, Term,
+    TermSettings, UpdateTermRequest, Window,
+};
+use aula_proto::{Parts, names};
+use aula_runtime::{Caller, Error, Page, Replies, Result, blocking, find_term, replies};
+
+use crate::{Intake, window};
+
+/// A term's state at one position.
+#[derive(Clone)]
+pub(crate) struct Current {
+    pub log: TermLog,
+    pub position: u64,
+    pub state: TermChanged,
+}
+
+impl Current {
+    /// Unset if the term's creation is not finished.
+    async fn read(log: TermLog) -> Result<Option<Self>> {
+        let settled = window::settle(&log).await?;
+        Ok(settled.map(|Stored { position, record, .. }| Self { log, position, state: record }))
+    }
+
+    pub(crate) fn name(&self) -> String {
+        names::TERM.name([self.log.id()])
+    }
+
+    pub(crate) fn window(&self) -> Window {
+        self.state.window.unwrap_or_default()
+    }
+
+    fn check_etag(&self, etag: &str) -> Result<()> {
+        check_etag(etag, &self.log, self.position, self.name())
+    }
+
+    /// Records the next state, unless it is no change. Unset if another change came first.
+    async fn replace(self, caller: &Caller, next: TermChanged) -> Result<Option<Self>> {
+        if next == self.state {
+            return Ok(Some(self));
+        }
+        let state = TermChanged { stamp: Some(Stamp::now(&caller.id)), ..next };
+        match self.log.append(&keys::term(), &state, Guard::After(self.position)).await {
+            Ok(position) => Ok(Some(Self { log: self.log, position, state })),
+            Err(aula_log::Error::Conflict) => Ok(None),
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    fn into_term(self) -> Term {
+        let window = window::located(self.window(), self.position);
+        Term {
+            name: self.name(),
+            settings: self.state.settings,
+            window: Some(window),
+            etag: etag(&self.log, self.position),
+            create_time: self.state.create_time,
+            updated: self.state.stamp,
+            position: self.position,
+        }
+    }
+}
+
+pub(crate) fn etag(log: &TermLog, position: u64) -> String {
+    format!("{}-{position}", log.uid())
+}
+
+/// A blank etag matches anything.
+pub(crate) fn check_etag(given: &str, log: &TermLog, position: u64, name: String) -> Result<()> {
+    let matches = given.is_empty() || given == etag(log, position);
+    if matches { Ok(()) } else { Err(Error::EtagMismatch(name)) }
+}
+
+impl Intake {
+    pub(crate) async fn current(&self, id: &str) -> Result<Current> {
+        let current = Current::read(find_term(&self.log, id).await?).await?;
+        current.ok_or_else(|| Error::NotFound(names::TERM.name([id])))
+    }
+
+    /// Changes a term, starting again whenever another change comes first.
+    pub(crate) async fn change<F: Future<Output = Result<TermChanged>>>(
+        &self,
+        caller: &Caller,
+        id: &str,
+        etag: &str,
+        change: impl Fn(Current) -> F,
+    ) -> Result<Term> {
+        loop {
+            let current = self.current(id).await?;
+            current.check_etag(etag)?;
+            let next = change(current.clone()).await?;
+            if let Some(changed) = current.replace(caller, next).await? {
+                return Ok(changed.into_term());
+            }
+        }
+    }
+
+    pub(crate) async fn term(&self, name: &str) -> Result<Term> {
+        let [id] = names::TERM.parse("name", name)?;
+        Ok(self.current(&id).await?.into_term())
+    }
+
+    pub(crate) async fn terms(&self, request: ListTermsRequest) -> Result<ListTermsResponse> {
+        let page = Page::of_records(request.page_size, &request.page_token)?;
+        let found = self.log.terms(page.after, page.size).await?;
+        let next_page_token = page.next_token(&found, |&(position, _)| position);
+        let mut terms = Vec::new();
+        for (_, log) in found {
+            match Current::read(log).await {
+                Ok(current) => terms.extend(current.map(Current::into_term)),
+                Err(Error::Log(aula_log::Error::Gone)) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(ListTermsResponse { terms, next_page_token })
+    }
+
+    pub(crate) async fn update(&self, caller: Caller, request: UpdateTermRequest) -> Result<Term> {
+        let Term { name, settings, etag, .. } = request.term.unwrap_or_default();
+        let [id] = names::TERM.parse("term.name", &name)?;
+        let change = |Current { log, state, .. }| {
+            let settings = settings.clone().unwrap_or_default();
+            async move {
+                let catalogue = log.catalogue(&state).await?;
+                let model = blocking(move || catalogue.into_term(log.id(), &settings)).await??;
+                Ok(TermChanged { settings: Some(TermSettings::from(model.settings())), ..state })
+            }
+        };
+        self.change(&caller, &id, &etag, change).await
+    }
+
+    pub(crate) async fn delete(&self, caller: Caller, request: DeleteTermRequest) -> Result<()> {
+        let [id] = names::TERM.parse("name", &request.name)?;
+        if !request.etag.is_empty() {
+            self.current(&id).await?.check_etag(&request.etag)?;
+        }
+        let existed = self.log.delete_term(&id, &caller.id).await?;
+        self.views.forget(&id);
+        if existed { Ok(()) } else { Err(Error::NotFound(request.name)) }
+    }
+
+    pub(crate) async fn export(&self, name: &str) -> Result<Replies<ExportTermResponse>> {
+        let [id] = names::TERM.parse("name", name)?;
+        let current = self.current(&id).await?;
+        let catalogue = Some(current.log.catalogue(&current.state).await?);
+        Ok(replies(ExportTermResponse { term: Some(current.into_term()), catalogue }.split()))
+    }
+}

@@ -1,0 +1,179 @@
+//! The gRPC face of the matcher.
+
+use std::num::NonZeroUsize;
+
+use aula_log::{Guard, Log, TermLog, digest, keys, random_id};
+use aula_proto::records::{Contents, DraftMade, Job};
+use aula_proto::v1::matcher_service_server::MatcherService;
+use aula_proto::v1::*;
+use aula_proto::{Parts, names};
+use aula_runtime::{
+    Caller, Error, Page, Replies, Reply, Result, Shutdown, find_term, replies, reply, until,
+};
+use aula_solver::Budget;
+use tonic::Request;
+
+use crate::operation::{Handle, end};
+use crate::solve::MAX_SOLVE_TIME;
+
+pub(crate) struct Matcher {
+    pub log: Log,
+    pub shutdown: Shutdown,
+}
+
+impl Matcher {
+    async fn queue(&self, caller: Caller, mut request: SolveTermRequest) -> Result<Operation> {
+        let [term] = names::TERM.parse("name", &request.name)?;
+        let settings =
+            request.settings.clone().unwrap_or_default().into_settings(NonZeroUsize::MIN)?;
+        if matches!(settings.budget, Budget::Limits { time: Some(time), .. } if time > MAX_SOLVE_TIME)
+        {
+            let cause = format!("the limit is {} seconds; ask for less", MAX_SOLVE_TIME.as_secs());
+            return Err(Error::invalid("settings.time_limit", cause));
+        }
+        let id = match request.request_id.as_str() {
+            "" => random_id(),
+            given => names::check_id("request_id", given).map(|()| digest(given))?,
+        };
+        let term = find_term(&self.log, &term).await?;
+        let end = term.head().await?;
+        if request.min_position > end {
+            return Err(Error::PastTheEnd { asked: request.min_position, end });
+        }
+
+        // Stored, the request's id is its operation's, which leads a list from one to the other.
+        request.request_id.clone_from(&id);
+        match term.append(&keys::solve_request(&id), &request, Guard::Absent).await {
+            Ok(_) | Err(aula_log::Error::Conflict) => {}
+            Err(error) => return Err(error.into()),
+        }
+        let created = Some(Stamp::now(&caller.id));
+        let job = Job { term: term.id().to_owned(), operation: id.clone(), created };
+        self.log.enqueue(&term, &job).await?;
+        let handle = Handle { term, id };
+        handle.create(&job).await?;
+        Ok(handle.read().await?.record.operation.unwrap_or_default())
+    }
+
+    async fn operation(&self, name: &str) -> Result<Handle> {
+        let [term, id] = names::OPERATION.parse("name", name)?;
+        Ok(Handle { term: find_term(&self.log, &term).await?, id })
+    }
+
+    async fn operations(&self, request: ListOperationsRequest) -> Result<ListOperationsResponse> {
+        let (term, page) =
+            self.list(&request.parent, request.page_size, &request.page_token).await?;
+        let requests = term.page(&keys::solve_requests(), page.after, page.size).await?;
+        let mut operations = Vec::new();
+        for asked in &requests {
+            // A request that the queue refused has no operation.
+            let last = term.last(&keys::operation(&asked.record.request_id)).await?;
+            operations.extend(last.and_then(|last| last.record.operation));
+        }
+        let next_page_token = page.next_token(&requests, |asked| asked.position);
+        Ok(ListOperationsResponse { operations, next_page_token })
+    }
+
+    async fn watch(&self, name: &str) -> Result<Replies<Operation>> {
+        let handle = self.operation(name).await?;
+        let mut last = handle.read().await?;
+        let mut changes = handle.term.follow(&keys::operation(&handle.id), last.position).await?;
+        let states = async_stream::try_stream! {
+            loop {
+                let operation = last.record.operation.unwrap_or_default();
+                let done = operation.done;
+                yield operation;
+                if done {
+                    break;
+                }
+                last = changes.next().await?;
+            }
+        };
+        Ok(until(&self.shutdown, states))
+    }
+
+    async fn draft(&self, name: &str) -> Result<(TermLog, DraftMade)> {
+        let [term, id] = names::DRAFT.parse("name", name)?;
+        let term = find_term(&self.log, &term).await?;
+        let made = term.draft(&id).await?.ok_or_else(|| Error::NotFound(name.to_owned()))?;
+        Ok((term, made))
+    }
+
+    async fn drafts(&self, request: ListDraftsRequest) -> Result<ListDraftsResponse> {
+        let (term, page) =
+            self.list(&request.parent, request.page_size, &request.page_token).await?;
+        let made = term.page(&keys::drafts(), page.after, page.size).await?;
+        let next_page_token = page.next_token(&made, |made| made.position);
+        let drafts = made.into_iter().filter_map(|made| made.record.draft).collect();
+        Ok(ListDraftsResponse { drafts, next_page_token })
+    }
+
+    async fn export(&self, request: ExportDraftRequest) -> Result<Replies<ExportDraftResponse>> {
+        let (term, DraftMade { draft, contents }) = self.draft(&request.name).await?;
+        let Contents { timetable, inputs } =
+            term.referred(&keys::draft_contents(&contents)).await?;
+        let inputs = inputs.filter(|_| request.include_inputs);
+        Ok(replies(ExportDraftResponse { draft, timetable, inputs }.split()))
+    }
+
+    async fn list(&self, parent: &str, size: u32, token: &str) -> Result<(TermLog, Page<u64>)> {
+        let [term] = names::TERM.parse("parent", parent)?;
+        Ok((find_term(&self.log, &term).await?, Page::of_records(size, token)?))
+    }
+}
+
+#[tonic::async_trait]
+impl MatcherService for Matcher {
+    type WatchOperationStream = Replies<Operation>;
+    type ExportDraftStream = Replies<ExportDraftResponse>;
+
+    async fn solve_term(&self, request: Request<SolveTermRequest>) -> Reply<Operation> {
+        let (caller, request) = Caller::of(request)?;
+        reply(self.queue(caller, request).await)
+    }
+
+    async fn get_operation(&self, request: Request<GetOperationRequest>) -> Reply<Operation> {
+        let last = self.operation(&request.get_ref().name).await?.read().await;
+        reply(last.map(|last| last.record.operation.unwrap_or_default()))
+    }
+
+    async fn list_operations(
+        &self,
+        request: Request<ListOperationsRequest>,
+    ) -> Reply<ListOperationsResponse> {
+        reply(self.operations(request.into_inner()).await)
+    }
+
+    async fn watch_operation(
+        &self,
+        request: Request<WatchOperationRequest>,
+    ) -> Reply<Replies<Operation>> {
+        reply(self.watch(&request.get_ref().name).await)
+    }
+
+    async fn cancel_operation(&self, request: Request<CancelOperationRequest>) -> Reply<Operation> {
+        let cancel = |operation: &mut Operation, _: &mut u32| {
+            operation.cancel_requested = true;
+            if operation.progress.is_none() {
+                end(operation, Err(Error::Cancelled));
+            }
+        };
+        reply(self.operation(&request.get_ref().name).await?.change(cancel).await)
+    }
+
+    async fn get_draft(&self, request: Request<GetDraftRequest>) -> Reply<Draft> {
+        let found = self.draft(&request.get_ref().name).await;
+        reply(found.map(|(_, made)| made.draft.unwrap_or_default()))
+    }
+
+    async fn list_drafts(&self, request: Request<ListDraftsRequest>) -> Reply<ListDraftsResponse> {
+        reply(self.drafts(request.into_inner()).await)
+    }
+
+    async fn export_draft(
+        &self,
+        request: Request<ExportDraftRequest>,
+    ) -> Reply<Replies<ExportDraftResponse>> {
+        reply(self.export(request.into_inner()).await)
+    }
+}

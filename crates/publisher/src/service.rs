@@ -1,0 +1,50 @@
+//! The gRPC face of the publisher.
+
+use aula_proto::v1::publisher_service_server::PublisherService;
+use aula_proto::v1::*;
+use aula_runtime::{Caller, Replies, Reply, reply};
+use tonic::Request;
+
+use crate::Publisher;
+
+#[tonic::async_trait]
+impl PublisherService for Publisher {
+    type WatchVersionsStream = Replies<Version>;
+    type ExportVersionStream = Replies<ExportVersionResponse>;
+
+    async fn publish_draft(&self, request: Request<PublishDraftRequest>) -> Reply<Version> {
+        let (caller, request) = Caller::of(request)?;
+        reply(self.publish(caller, request).await)
+    }
+
+    async fn get_version(&self, request: Request<GetVersionRequest>) -> Reply<Version> {
+        let found = self.version(&request.get_ref().name).await;
+        reply(found.map(|(_, published)| published.version.unwrap_or_default()))
+    }
+
+    async fn list_versions(
+        &self,
+        request: Request<ListVersionsRequest>,
+    ) -> Reply<ListVersionsResponse> {
+        reply(self.list(request.into_inner()).await)
+    }
+
+    async fn watch_versions(
+        &self,
+        request: Request<WatchVersionsRequest>,
+    ) -> Reply<Replies<Version>> {
+        reply(self.watch(request.into_inner()).await)
+    }
+
+    async fn export_version(
+        &self,
+        request: Request<ExportVersionRequest>,
+    ) -> Reply<Replies<ExportVersionResponse>> {
+        reply(self.export(request.into_inner()).await)
+    }
+
+    async fn get_schedule(&self, request: Request<GetScheduleRequest>) -> Reply<Schedule> {
+        let (caller, request) = Caller::of(request)?;
+        reply(self.schedule(caller, &request.name).await)
+    }
+}

@@ -1,21 +1,57 @@
 //! The commands that work on a server.
 
+mod client;
+mod publish;
+mod push;
+mod serve;
+mod solve;
+mod tally;
+mod timetable;
+mod window;
+
 use crate::cli::{SolveArgs, TallyArgs};
-use crate::exit::Outcome;
+use crate::exit::{Failure, Outcome};
+use crate::local::show;
 
 #[derive(Debug, clap::Subcommand)]
-pub(crate) enum Command {}
+pub(crate) enum Command {
+    /// Run the services, and a broker unless there is one already
+    Serve(serve::Args),
+    /// Create or update a term on a server, with its rankings and ballots
+    Push(push::Args),
+    /// Show, open, schedule or close a term's voting window
+    Window(window::Args),
+    /// Make a draft the next published version
+    Publish(publish::Args),
+    /// Show a published timetable, or one student's part of it
+    Timetable(timetable::Args),
+}
 
 impl Command {
-    pub(crate) fn run(self, _json: bool) -> Outcome {
-        match self {}
+    pub(crate) fn run(self, json: bool) -> Outcome {
+        match self {
+            Self::Serve(args) => block_on(serve::run(args, json)),
+            Self::Push(args) => block_on(push::run(args, json)),
+            Self::Window(args) => block_on(window::run(args, json)),
+            Self::Publish(args) => block_on(publish::run(args, json)),
+            Self::Timetable(args) => block_on(timetable::run(args, json)),
+        }
     }
 }
 
-pub(crate) fn tally(_: &TallyArgs, _json: bool) -> Outcome {
-    todo!()
+pub(crate) fn tally(args: &TallyArgs, json: bool) -> Outcome {
+    block_on(tally::run(args, json))
 }
 
-pub(crate) fn solve(_: &SolveArgs, _json: bool) -> Outcome {
-    todo!()
+pub(crate) fn solve(args: &SolveArgs, json: bool) -> Outcome {
+    block_on(solve::run(args, json))
+}
+
+fn block_on(command: impl Future<Output = Outcome>) -> Outcome {
+    let runtime = tokio::runtime::Runtime::new();
+    let runtime = runtime.map_err(|error| Failure::System(format!("cannot start: {error}")))?;
+    let outcome = runtime.block_on(command);
+    // A search that was handed back may not have noticed yet.
+    runtime.shutdown_background();
+    outcome
 }

@@ -1,0 +1,180 @@
+//! `aula push`.
+
+mod plan;
+
+use std::path::PathBuf;
+
+use aula_formats::TermFiles;
+use aula_proto::v1::import_result::Result as Verdict;
+use aula_proto::v1::receipt::Outcome as Fate;
+use aula_proto::v1::window::State;
+use aula_proto::v1::{
+    Choice, GetTermRequest, ImportBallotsRequest, ImportResult, ImportTermRequest, ImportedBallot,
+    Term,
+};
+use aula_proto::{MAX_BATCH_BALLOTS, Parts, batches, names, time};
+use aula_runtime::client::Intake;
+use futures_util::stream;
+use indicatif::{ProgressBar, ProgressFinish};
+use serde::Serialize;
+
+use super::client::{Server, optional};
+use super::show::{self, count, number};
+use crate::exit::{Failure, Outcome, Status};
+use plan::Plan;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    /// A term folder
+    term: PathBuf,
+    #[command(flatten)]
+    server: Server,
+    /// Remove the ballots of all students who are not in the files, even those cast directly
+    #[arg(long)]
+    prune: bool,
+}
+
+/// What a push did.
+#[derive(Debug, Default, Serialize)]
+struct Report {
+    term: String,
+    created: bool,
+    /// Whether the settings or the catalogue changed.
+    changed: bool,
+    imported: usize,
+    unchanged: usize,
+    pruned: usize,
+    /// Students in the files whose own ballot or withdrawal stands.
+    kept: Vec<String>,
+    /// Students for whom something newer than this push stands.
+    superseded: Vec<String>,
+}
+
+pub(super) async fn run(args: Args, json: bool) -> Outcome {
+    let mut intake = args.server.connect()?.intake();
+    let files = aula_formats::read_term(&args.term)?;
+    show::warnings(&files.warnings);
+    let id = &files.term.settings().id;
+    let name = names::TERM.name([id]);
+
+    let mut plan = Plan::new(&files)?;
+    if let Some(term) = optional(intake.get_term(GetTermRequest { name: name.clone() }).await)? {
+        plan.compare(&mut intake, &name, args.prune).await?;
+        if plan.changes() > 0 && term.window.unwrap_or_default().state() != State::Open {
+            return Err(Failure::Input(format!(
+                "this would change {}, and the voting window of `{id}` is not open; open it with \
+                 `aula window`, or push the term without its ballots",
+                count(plan.changes(), "ballot"),
+            )));
+        }
+    }
+    let saved = intake.import_term(stream::iter(term_parts(&files))).await?.into_inner();
+    let mut report = Report {
+        term: id.clone(),
+        created: saved.created,
+        changed: saved.changed,
+        unchanged: plan.unchanged,
+        kept: std::mem::take(&mut plan.kept),
+        ..Report::default()
+    };
+    send_ballots(intake, &name, &plan, &mut report).await?;
+    show::print(&report, json, || report.lines())?;
+    Ok(Status::Done)
+}
+
+fn term_parts(files: &TermFiles) -> impl Iterator<Item = ImportTermRequest> + use<> {
+    let settings = files.term.settings();
+    let name = names::TERM.name([&settings.id]);
+    let whole = ImportTermRequest {
+        term: Some(Term { name, settings: Some(settings.into()), ..Term::default() }),
+        catalogue: Some(files.term.catalogue().clone().into()),
+        open_window: true,
+        complete: false,
+    };
+    whole.split().chain([ImportTermRequest { complete: true, ..Default::default() }])
+}
+
+async fn send_ballots(
+    mut intake: Intake,
+    parent: &str,
+    plan: &Plan<'_>,
+    report: &mut Report,
+) -> Result<(), Failure> {
+    let imports = plan.imports.iter().map(|(&student, rows)| ImportedBallot {
+        student: student.to_owned(),
+        choices: rows.iter().copied().map(Choice::from).collect(),
+        remove: false,
+    });
+    let removals = plan.removals.iter().map(|student| ImportedBallot {
+        student: student.clone(),
+        choices: Vec::new(),
+        remove: true,
+    });
+    // A batch is built only when the server is ready for it.
+    let (sender, mut receiver) = tokio::sync::mpsc::channel(1);
+    let send = async move {
+        for ballots in batches(imports.chain(removals), MAX_BATCH_BALLOTS) {
+            let (parent, cast_time) = (parent.to_owned(), Some(time::from_nanos(plan.cast_nanos)));
+            if sender.send(ImportBallotsRequest { parent, cast_time, ballots }).await.is_err() {
+                break;
+            }
+        }
+        Ok(())
+    };
+    let receive = async {
+        let bar = ProgressBar::new(plan.changes() as u64).with_finish(ProgressFinish::AndClear);
+        let requests = stream::poll_fn(move |context| receiver.poll_recv(context));
+        let mut responses = intake.import_ballots(requests).await?.into_inner();
+        while let Some(response) = responses.message().await? {
+            bar.inc(response.results.len() as u64);
+            response.results.into_iter().try_for_each(|result| report.add(plan, result))?;
+        }
+        Ok(())
+    };
+    tokio::try_join!(send, receive).map(drop)
+}
+
+impl Report {
+    fn add(&mut self, plan: &Plan, result: ImportResult) -> Result<(), Failure> {
+        let ImportResult { student, result } = result;
+        let fate = match result {
+            Some(Verdict::Failure(mut failure)) => {
+                failure.message = format!("the ballot of `{student}`: {}", failure.message);
+                return Err(failure.into());
+            }
+            Some(Verdict::Receipt(receipt)) => receipt.outcome(),
+            None => Fate::Unspecified,
+        };
+        match fate {
+            Fate::Counted if plan.imports.contains_key(student.as_str()) => self.imported += 1,
+            Fate::Counted => self.pruned += 1,
+            Fate::KeptDirect => self.kept.push(student),
+            Fate::Superseded => self.superseded.push(student),
+            Fate::Recorded | Fate::Unspecified => {
+                let cause = "no aggregator said which ballots stand; check it, and push again";
+                return Err(Failure::System(cause.to_owned()));
+            }
+        }
+        Ok(())
+    }
+
+    fn lines(&self) -> Vec<String> {
+        let Self { term, imported, unchanged, pruned, kept, superseded, .. } = self;
+        let mut lines = vec![
+            match (self.created, self.changed) {
+                (true, _) => format!("Created the term {term}, with its window open."),
+                (false, true) => format!("Updated the term {term}."),
+                (false, false) => format!("The term {term} is unchanged."),
+            },
+            format!(
+                "Imported {}; {} unchanged, {} pruned.",
+                count(*imported, "ballot"),
+                number(*unchanged),
+                number(*pruned),
+            ),
+        ];
+        lines.extend(show::list("Kept what these students cast directly", kept.iter()));
+        lines.extend(show::list("Kept a newer ballot for these students", superseded.iter()));
+        lines
+    }
+}

@@ -1,0 +1,202 @@
+//! `aula serve`: check the settings, start, and drain.
+
+mod broker;
+mod data;
+
+use std::io;
+use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, ToSocketAddrs};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use aula_log::{Broker, Log};
+use aula_runtime::client::{Aggregator, Connection};
+use aula_runtime::{AdminToken, Error, Server, Shutdown};
+use clap::ValueEnum;
+use serde_json::json;
+use tokio::net::TcpSocket;
+use tokio::signal::unix::{SignalKind, signal};
+use tracing::level_filters::LevelFilter;
+
+use super::show;
+use crate::exit::{Failure, Outcome, Status};
+use broker::Supervised;
+
+/// Between attempts to start on a broker that is away.
+const RETRY_PAUSE: Duration = Duration::from_millis(500);
+
+/// Connections that wait to be accepted: a lecture hall's worth arriving at once.
+const BACKLOG: u32 = 1024;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    /// The folder for admin-token, and for the broker's store
+    #[arg(long, value_name = "DIR", env = "AULA_DATA")]
+    data: PathBuf,
+    /// Port 0 takes any free one
+    #[arg(long, value_name = "ADDRESS", env = "AULA_LISTEN", default_value = "127.0.0.1:7070", value_parser = address)]
+    listen: SocketAddr,
+    /// Run only these services [default: all four]
+    #[arg(long, env = "AULA_ROLE", value_delimiter = ',', requires = "nats_url")]
+    role: Vec<Role>,
+    /// Use this broker, or these with commas between, and start none
+    #[arg(long, value_name = "URL", env = "AULA_NATS_URL", hide_env_values = true)]
+    nats_url: Option<String>,
+    /// The copies that the broker's cluster keeps of each new stream
+    #[arg(long, value_name = "N", env = "AULA_REPLICAS", default_value_t = 1, requires = "nats_url", value_parser = clap::value_parser!(u8).range(1..=5))]
+    replicas: u8,
+    /// Where intake and the matcher find an aggregator, unless this process runs one
+    #[arg(long, value_name = "URL", env = "AULA_AGGREGATOR_URL")]
+    aggregator_url: Option<String>,
+    /// What to log on standard error: error, warn, info or debug
+    #[arg(long, value_name = "LEVEL", env = "AULA_LOG", default_value = "warn")]
+    log: LevelFilter,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Role {
+    Intake,
+    Aggregator,
+    Matcher,
+    Publisher,
+}
+
+pub(super) async fn run(args: Args, json: bool) -> Outcome {
+    let needs_aggregator = args.runs(Role::Intake) || args.runs(Role::Matcher);
+    if needs_aggregator && !args.runs(Role::Aggregator) && args.aggregator_url.is_none() {
+        let message = "intake and the matcher call an aggregator; give its --aggregator-url";
+        return Err(Failure::Input(message.to_owned()));
+    }
+    tracing_subscriber::fmt()
+        .with_max_level(args.log)
+        .with_writer(io::stderr)
+        .log_internal_errors(false)
+        .init();
+    let shutdown = on_signals().map_err(|error| Failure::System(error.to_string()))?;
+    let token = data::admin_token(&args.data)?;
+
+    if let Some(urls) = args.nats_url.clone() {
+        let broker = Broker { urls, token: None, replicas: args.replicas.into() };
+        return serve(&args, &token, &broker, &shutdown, json).await;
+    }
+    let Some(started) = shutdown.run_until_cancelled(Supervised::start(&args.data)).await else {
+        return Ok(Status::Done);
+    };
+    let mut supervised = started?;
+    let broker = supervised.address();
+    let outcome = tokio::select! {
+        outcome = serve(&args, &token, &broker, &shutdown, json) => outcome,
+        failure = supervised.keep_running() => Err(failure),
+    };
+    supervised.stop().await;
+    outcome
+}
+
+async fn serve(
+    args: &Args,
+    token: &str,
+    broker: &Broker,
+    shutdown: &Shutdown,
+    json: bool,
+) -> Outcome {
+    let cannot_listen = |error| {
+        let advice = "stop what is using it, or give another --listen";
+        Failure::System(format!("cannot listen on {}: {error}; {advice}", args.listen))
+    };
+    // The port is taken now, and opened only once calls can be served.
+    let (socket, address) = bind(args.listen).map_err(cannot_listen)?;
+    let own_url = format!("http://{}", reachable(address));
+    let aggregator = Connection::new(args.aggregator_url.as_ref().unwrap_or(&own_url), token);
+    let aggregator = aggregator.map_err(|bad| Failure::Input(bad.to_string()))?.aggregator();
+
+    let starting = async {
+        loop {
+            match start(args, broker, &aggregator, shutdown).await {
+                Err(Error::Log(error @ aula_log::Error::Unsuitable(_))) => {
+                    return Err(Failure::Input(error.to_string()));
+                }
+                Err(error) if error.is_transient() => tracing::warn!(%error, "waiting to start"),
+                started => return started.map_err(|error| Failure::System(error.to_string())),
+            }
+            tokio::time::sleep(RETRY_PAUSE).await;
+        }
+    };
+    let Some(started) = shutdown.run_until_cancelled(starting).await else {
+        return Ok(Status::Done);
+    };
+    let (log, server) = started?;
+    let listener = socket.listen(BACKLOG).map_err(cannot_listen)?;
+    let token_file = data::token_file(&args.data).display().to_string();
+    show::print(&json!({ "url": own_url, "token_file": token_file }), json, || {
+        vec![format!("Serving on {own_url}"), format!("A registrar's token is in {token_file}")]
+    })?;
+
+    let solving = async {
+        if args.runs(Role::Matcher) {
+            aula_matcher::work(log.clone(), aggregator, shutdown.clone()).await;
+        }
+        Ok(())
+    };
+    let serving = server.serve(listener, Arc::new(AdminToken::new(token)), &log, shutdown);
+    tokio::try_join!(serving, solving).map_err(|error| Failure::System(error.to_string()))?;
+    Ok(Status::Done)
+}
+
+async fn start(
+    args: &Args,
+    broker: &Broker,
+    aggregator: &Aggregator,
+    shutdown: &Shutdown,
+) -> Result<(Log, Server), Error> {
+    let (log, mut server) = (Log::connect(broker).await?, Server::default());
+    for &role in Role::value_variants().iter().filter(|&&role| args.runs(role)) {
+        let (log, shutdown) = (log.clone(), shutdown.clone());
+        server = match role {
+            Role::Intake => server.with(aula_intake::service(log, aggregator.clone(), shutdown)),
+            Role::Aggregator => server.with(aula_aggregator::service(log, shutdown).await?),
+            Role::Matcher => server.with(aula_matcher::service(log, shutdown)),
+            Role::Publisher => server.with(aula_publisher::service(log, shutdown)),
+        };
+    }
+    Ok((log, server))
+}
+
+impl Args {
+    fn runs(&self, role: Role) -> bool {
+        self.role.is_empty() || self.role.contains(&role)
+    }
+}
+
+fn on_signals() -> io::Result<Shutdown> {
+    let shutdown = Shutdown::new();
+    for kind in [SignalKind::interrupt(), SignalKind::terminate()] {
+        let (mut signals, shutdown) = (signal(kind)?, shutdown.clone());
+        tokio::spawn(async move {
+            signals.recv().await;
+            shutdown.cancel();
+        });
+    }
+    Ok(shutdown)
+}
+
+fn bind(address: SocketAddr) -> io::Result<(TcpSocket, SocketAddr)> {
+    let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+    // So that a restart need not wait for the old connections to time out.
+    socket.set_reuseaddr(true)?;
+    socket.bind(address)?;
+    socket.local_addr().map(|bound| (socket, bound))
+}
+
+/// Where this machine reaches a listener, which may be on all of its addresses.
+fn reachable(address: SocketAddr) -> SocketAddr {
+    match address {
+        _ if !address.ip().is_unspecified() => address,
+        SocketAddr::V4(_) => (Ipv4Addr::LOCALHOST, address.port()).into(),
+        SocketAddr::V6(_) => (Ipv6Addr::LOCALHOST, address.port()).into(),
+    }
+}
+
+fn address(text: &str) -> Result<SocketAddr, &'static str> {
+    let found = text.to_socket_addrs().ok().and_then(|found| found.min_by_key(SocketAddr::is_ipv6));
+    found.ok_or("give a host and a port, such as 127.0.0.1:7070")
+}

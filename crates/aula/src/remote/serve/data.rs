@@ -1,0 +1,58 @@
+//! A server's data folder.
+
+use std::fs::{self, DirBuilder, File};
+use std::io::{self, ErrorKind, Write};
+use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+
+use aula_log::random_id;
+
+use crate::exit::Failure;
+
+pub(super) fn token_file(data: &Path) -> PathBuf {
+    data.join("admin-token")
+}
+
+/// The folder's token, which is made if it has none.
+pub(super) fn admin_token(data: &Path) -> Result<String, Failure> {
+    let file = token_file(data);
+    if !file.exists() {
+        create_folder(data)?;
+        // Linked into place, so that of several processes that start at once all read one token.
+        let draft = data.join(format!(".{}", random_id()));
+        write_secret(&draft, &format!("{}\n", random_id()))?;
+        let linked = fs::hard_link(&draft, &file);
+        fs::remove_file(&draft).map_err(cannot_use(&draft))?;
+        linked
+            .or_else(
+                |error| if error.kind() == ErrorKind::AlreadyExists { Ok(()) } else { Err(error) },
+            )
+            .map_err(cannot_use(&file))?;
+    }
+    match fs::read_to_string(&file).map_err(cannot_use(&file))?.trim() {
+        "" => {
+            Err(Failure::Input(format!("{} is empty; delete it to get a new one", file.display())))
+        }
+        token => Ok(token.to_owned()),
+    }
+}
+
+/// Makes a folder that only its owner can read.
+pub(super) fn create_folder(folder: &Path) -> Result<(), Failure> {
+    DirBuilder::new().recursive(true).mode(0o700).create(folder).map_err(cannot_use(folder))
+}
+
+/// Writes a file that only its owner can read.
+pub(super) fn write_secret(path: &Path, text: &str) -> Result<(), Failure> {
+    let write = || {
+        let mut file =
+            File::options().write(true).create(true).truncate(true).mode(0o600).open(path)?;
+        file.write_all(text.as_bytes())?;
+        file.sync_all()
+    };
+    write().map_err(cannot_use(path))
+}
+
+pub(super) fn cannot_use(path: &Path) -> impl Fn(io::Error) -> Failure {
+    move |error| Failure::System(format!("cannot use {}: {error}", path.display()))
+}

@@ -1,0 +1,14 @@
+//! The services as their users meet them: real processes, a real broker and real gRPC.
+
+// A helper that cannot do its job fails its test, as an assertion would.
+#![allow(clippy::unwrap_used)]
+
+mod api;
+mod ballots;
+mod commands;
+mod process;
+mod roles;
+mod serve;
+mod solves;
+mod storage;
+mod terms;

@@ -1,0 +1,174 @@
+//! Starting and stopping servers and brokers.
+
+use std::io::{BufRead, BufReader};
+use std::net::{TcpListener, TcpStream};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Output, Stdio};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use std::{env, fs};
+
+use tempfile::TempDir;
+
+use crate::api::Api;
+
+/// Only a test that has failed waits this long.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+pub(crate) fn in_checkout(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+/// A command that finds the pinned tools.
+pub(crate) fn command(program: &str) -> Command {
+    let mut command = Command::new(program);
+    let tools = in_checkout(".tools/bin");
+    command.env("PATH", format!("{}:{}", tools.display(), env::var("PATH").unwrap()));
+    command
+}
+
+pub(crate) fn aula() -> Command {
+    command(env!("CARGO_BIN_EXE_aula"))
+}
+
+pub(crate) fn free_address() -> String {
+    TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string()
+}
+
+pub(crate) fn is_listening(address: &str) -> bool {
+    TcpStream::connect(address).is_ok()
+}
+
+pub(crate) async fn eventually(what: &str, mut holds: impl AsyncFnMut() -> bool) {
+    let started = Instant::now();
+    while !holds().await {
+        assert!(started.elapsed() < PATIENCE, "it never happened that {what}");
+        tokio::time::sleep(Duration::from_millis(25)).await;
+    }
+}
+
+pub(crate) fn signal(process: u32, signal: &str) {
+    let kill = format!("kill -{signal} {process}");
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+}
+
+/// Killed when it is dropped.
+pub(crate) struct Process(pub Child);
+
+impl Process {
+    pub(crate) fn signal(&self, signal: &str) {
+        self::signal(self.0.id(), signal);
+    }
+
+    pub(crate) fn kill(&mut self) {
+        _ = self.0.kill();
+        _ = self.0.wait();
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.kill();
+    }
+}
+
+/// An `aula serve` that is serving.
+pub(crate) struct Server {
+    pub process: Process,
+    pub url: String,
+    pub token: String,
+    pub data: Arc<TempDir>,
+}
+
+impl Server {
+    /// All four services, with their own broker.
+    pub(crate) fn new() -> Self {
+        Self::on(&Arc::new(TempDir::new().unwrap()), &[])
+    }
+
+    pub(crate) fn on(data: &Arc<TempDir>, args: &[&str]) -> Self {
+        let mut serve = aula();
+        serve.args(["serve", "--listen", "127.0.0.1:0", "--log", "error", "--data"]);
+        let child = serve.arg(data.path()).args(args).stdout(Stdio::piped()).spawn().unwrap();
+        let (mut process, mut line) = (Process(child), String::new());
+        BufReader::new(process.0.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
+        let url = line.trim().strip_prefix("Serving on ").expect("it starts").to_owned();
+        let token = fs::read_to_string(data.path().join("admin-token")).unwrap().trim().to_owned();
+        Self { process, url, token, data: Arc::clone(data) }
+    }
+
+    pub(crate) fn address(&self) -> &str {
+        self.url.trim_start_matches("http://")
+    }
+
+    pub(crate) fn api(&self) -> Api {
+        Api::new(&self.url, &self.token)
+    }
+
+    /// A client command for this server.
+    pub(crate) fn command(&self, args: &[&str]) -> Command {
+        let mut command = aula();
+        command.args(args).args(["--server", &self.url]).env("AULA_TOKEN", &self.token);
+        command
+    }
+
+    pub(crate) fn run(&self, args: &[&str]) -> Output {
+        self.command(args).output().unwrap()
+    }
+}
+
+/// Brokers that run apart from the services.
+pub(crate) struct Cluster {
+    pub nodes: Vec<Process>,
+    pub urls: String,
+    data: Arc<TempDir>,
+}
+
+impl Cluster {
+    pub(crate) async fn new(size: usize) -> Self {
+        let data = Arc::new(TempDir::new().unwrap());
+        let ports: Vec<_> = (0..size).map(|_| (free_address(), free_address())).collect();
+        let routes: Vec<_> = ports.iter().map(|(_, route)| format!("nats://{route}")).collect();
+        let start = |(node, (address, route)): (usize, &(String, String))| {
+            let store = data.path().join(format!("node{node}"));
+            let mut config = format!(
+                "server_name: node{node}\nlisten: \"{address}\"\n\
+                 jetstream {{ store_dir: {store:?}, sync_interval: always }}\n"
+            );
+            if size > 1 {
+                config +=
+                    &format!("cluster {{ name: aula, listen: {route:?}, routes: {routes:?} }}");
+            }
+            let file = store.with_extension("conf");
+            fs::write(&file, config).unwrap();
+            Process(
+                command("nats-server").arg("-c").arg(file).stderr(Stdio::null()).spawn().unwrap(),
+            )
+        };
+        let nodes = ports.iter().enumerate().map(start).collect();
+        eventually("the brokers listen", async || ports.iter().all(|(at, _)| is_listening(at)))
+            .await;
+        let urls: Vec<_> = ports.iter().map(|(address, _)| format!("nats://{address}")).collect();
+        Self { nodes, urls: urls.join(","), data }
+    }
+
+    pub(crate) fn serve(&self, args: &[&str]) -> Server {
+        let replicas = self.nodes.len().to_string();
+        Server::on(
+            &self.data,
+            &[&["--nats-url", &self.urls, "--replicas", &replicas], args].concat(),
+        )
+    }
+
+    /// The store, as the services see it.
+    pub(crate) async fn log(&self) -> aula_log::Log {
+        let broker = aula_log::Broker { urls: self.urls.clone(), token: None, replicas: 1 };
+        aula_log::Log::connect(&broker).await.unwrap()
+    }
+
+    /// The store, as an operator sees it.
+    pub(crate) async fn jetstream(&self) -> async_nats::jetstream::Context {
+        let urls: Vec<_> = self.urls.split(',').collect();
+        async_nats::jetstream::new(async_nats::connect(urls).await.unwrap())
+    }
+}

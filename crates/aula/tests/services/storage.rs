@@ -1,0 +1,118 @@
+//! What is stored: snapshots, damage, traces, and the format of earlier releases.
+
+use std::collections::BTreeMap;
+
+use async_nats::HeaderMap;
+use aula_log::{TermLog, keys};
+use aula_proto::names;
+use aula_proto::v1::*;
+use serde::Deserialize;
+
+use crate::api::{at, choices, imported, reason};
+use crate::process::{Cluster, eventually};
+
+async fn term_log(cluster: &Cluster) -> TermLog {
+    cluster.log().await.term("t").await.unwrap().unwrap()
+}
+
+/// Writes as something other than Aula would.
+async fn write(cluster: &Cluster, subject: String, headers: HeaderMap, payload: Vec<u8>) {
+    let jetstream = cluster.jetstream().await;
+    jetstream.publish_with_headers(subject, headers, payload.into()).await.unwrap().await.unwrap();
+}
+
+#[tokio::test]
+async fn a_snapshot_with_replay_agrees_with_the_log_alone() {
+    let cluster = Cluster::new(1).await;
+    let first = cluster.serve(&[]);
+    let api = first.api().with_term().await;
+    let ballots = (0..5_000).map(|n| imported(&n.to_string(), ["A@9 B@10", "C@9 A@11"][n % 2]));
+    api.import(ballots.collect(), 2).await;
+    let term = term_log(&cluster).await;
+    eventually("a snapshot is saved", async || {
+        term.last(&keys::snapshot()).await.unwrap().is_some()
+    })
+    .await;
+    api.vote("0", "B@9", 3).await.unwrap();
+    api.import(vec![imported("1", "B@11")], 1).await;
+    let expected = api.export().await.unwrap();
+    let restarted = async || cluster.serve(&["--role", "aggregator"]).api().export().await;
+
+    // A damaged snapshot leaves only the log.
+    let snapshot = term.last(&keys::snapshot()).await.unwrap().unwrap().record;
+    let subject = format!("aula.snapshots.{}.snapshot", term.uid());
+    write(&cluster, subject, HeaderMap::new(), b"rubbish".into()).await;
+    assert!(restarted().await.unwrap() == expected);
+
+    // And with a record gone from before it, only the snapshot can give the answer.
+    drop(first);
+    term.save_snapshot(&snapshot).await.unwrap();
+    let log = cluster.jetstream().await.get_stream(format!("AULA_LOG_{}", term.uid())).await;
+    log.unwrap().delete_message(snapshot.position).await.unwrap();
+    assert!(restarted().await.unwrap() == expected);
+}
+
+#[tokio::test]
+async fn an_unreadable_record_stops_the_count_and_is_named() {
+    let cluster = Cluster::new(1).await;
+    let server = cluster.serve(&[]);
+    let api = server.api().with_term().await;
+    let subject = format!("aula.log.{}.ballots", term_log(&cluster).await.uid());
+    write(&cluster, subject, HeaderMap::new(), b"rubbish".into()).await;
+
+    let refusal = api.export().await.unwrap_err();
+    assert!(refusal.message().starts_with("record 3 of the stream AULA_LOG_"), "{refusal}");
+    let restarted = cluster.serve(&["--role", "aggregator"]);
+    assert_eq!(reason(restarted.api().export().await), "RECORD_UNREADABLE");
+}
+
+#[tokio::test]
+async fn a_ballots_record_says_who_cast_it_and_in_which_trace() {
+    let cluster = Cluster::new(1).await;
+    let server = cluster.serve(&[]);
+    let api = server.api().with_term().await;
+    let traceparent = format!("00-{}-{}-01", "ab".repeat(16), "cd".repeat(8));
+    aula_log::trace::scope(Some(traceparent.clone()), api.vote("s", "A@9", 1)).await.unwrap();
+
+    let stored = term_log(&cluster).await.last(&keys::ballots()).await.unwrap().unwrap();
+    let cast = &stored.record.casts[0];
+    assert_eq!((cast.actor.as_str(), &cast.traceparent), ("admin", &traceparent));
+    assert_eq!(stored.traceparent, Some(traceparent));
+}
+
+/// A message of one of a term's streams.
+#[derive(Deserialize)]
+struct Saved {
+    shelf: String,
+    key: String,
+    headers: BTreeMap<String, String>,
+    hex: String,
+}
+
+#[tokio::test]
+async fn what_format_1_stored_still_opens() {
+    let cluster = Cluster::new(1).await;
+    let term = cluster.log().await.create_term("t", "").await.unwrap();
+    for line in include_str!("format-1.jsonl").lines() {
+        let Saved { shelf, key, headers: saved, hex } = serde_json::from_str(line).unwrap();
+        let mut headers = HeaderMap::new();
+        saved.into_iter().for_each(|(name, value)| headers.insert(name.as_str(), value));
+        let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
+        let payload = (0..hex.len()).step_by(2).map(byte).collect();
+        write(&cluster, format!("aula.{shelf}.{}.{key}", term.uid()), headers, payload).await;
+    }
+
+    let server = cluster.serve(&[]);
+    let api = server.api();
+    assert_eq!(api.delta().await, "A@9=2 B@10=1 C@11=1");
+    assert_eq!(api.export().await.unwrap().catalogue.unwrap().rankings[0].time, "9");
+    let request = GetBallotRequest { name: names::BALLOT.name(["t", "own"]), min_position: 0 };
+    let ballot = api.0.intake().get_ballot(request).await.unwrap().into_inner();
+    assert_eq!((ballot.choices, ballot.cast_time), (choices("A@9 B@10"), at(2)));
+    assert_eq!(reason(api.vote("late", "A@9", 9).await), "WINDOW_NOT_OPEN");
+    let request = GetScheduleRequest { name: names::SCHEDULE.name(["t", "1", "own"]) };
+    let schedule = api.0.publisher().get_schedule(request).await.unwrap().into_inner();
+    assert_eq!(schedule.placements.len(), 2);
+    assert_eq!(api.publish(1, "").await.unwrap().figures.unwrap().students, 2);
+    assert_eq!(term.last(&keys::snapshot()).await.unwrap().unwrap().record.standings.len(), 4);
+}

@@ -15,7 +15,7 @@ use aula_proto::v1::{
 };
 use aula_runtime::client::{Aggregator, gather};
 use aula_runtime::{Error, Result, Shutdown, blocking};
-use aula_solver::{Budget, Control, Progress, Solution};
+use aula_solver::{Control, Progress, Solution};
 
 use crate::operation::Handle;
 
@@ -77,7 +77,7 @@ fn search(
     link: &Link,
 ) -> Result<(Draft, Contents)> {
     let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-    let mut settings = request.settings.unwrap_or_default().into_settings(cores)?;
+    let settings = request.settings.unwrap_or_default().into_settings(cores)?;
     let mut read = inputs.inputs().map_err(|faults| Error::Internal(faults.to_string()))?;
     if let Some(outside) = &request.delta {
         read.delta = outside.to_delta(&read.term)?;
@@ -87,10 +87,6 @@ fn search(
             .for_each(|(old, new)| old.delta = new.delta);
     }
     let tallied = read.into_tallied();
-    if let Budget::Limits { time: Some(time), .. } = &mut settings.budget {
-        // The limit covers recording the draft and fetching it, each about as long as this took.
-        *time = time.saturating_sub(2 * link.elapsed());
-    }
 
     let Solution { timetable, summary } =
         aula_solver::solve(&tallied, &settings, link).map_err(|error| match error {

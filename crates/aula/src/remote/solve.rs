@@ -25,6 +25,9 @@ const RECONNECT_TIME: Duration = Duration::from_secs(30);
 const RECONNECT_PAUSE: Duration = Duration::from_millis(500);
 
 pub(super) async fn run(args: &SolveArgs, json: bool) -> Outcome {
+    if args.from.is_some() {
+        return Err(Failure::Input("--from works on a term's folder; leave out --server".into()));
+    }
     let started = Instant::now();
     let Target { id, server } = Target::from(&args.source);
     let connection = server.connect()?;

@@ -5,7 +5,7 @@ use aula_proto::v1::*;
 use futures_util::future::join_all;
 
 use crate::api::{Api, TERM, matching, reason};
-use crate::process::{Cluster, Server};
+use crate::process::{Cluster, Server, eventually};
 
 async fn drafts(api: &Api) -> Vec<Draft> {
     let request = ListDraftsRequest { parent: TERM.into(), ..Default::default() };
@@ -66,6 +66,47 @@ async fn a_solve_waits_for_a_matcher_that_can_run_it() {
     let second = cluster.serve(&[]);
     let draft = second.api().finish(&operation).await.unwrap();
     assert_eq!(drafts(&second.api()).await, [draft]);
+}
+
+#[tokio::test]
+async fn a_search_outlives_its_matcher_and_a_cancel_keeps_a_best_that_can_be_replayed() {
+    let mut server = Server::new();
+    let api = server.api().with_term().await;
+    // They cannot all have their way, so the search never reaches a cost of 0.
+    for course in ["A", "B", "C"] {
+        api.vote(course, &format!("{course}@9"), 1).await.unwrap();
+    }
+    let ask = |settings| SolveTermRequest { settings: Some(settings), ..Default::default() };
+    let time_limit = Some(prost_types::Duration { seconds: 3600, nanos: 0 });
+    let endless = ask(SolveSettings { threads: 1, time_limit, ..Default::default() });
+    let running = api.start(endless.clone()).await.unwrap();
+    let is_running = async |api: &Api| {
+        let request = GetOperationRequest { name: running.name.clone() };
+        api.0.matcher().get_operation(request).await.unwrap().into_inner().progress.is_some()
+    };
+    let cancel = async |api: &Api, operation: &Operation| {
+        let request = CancelOperationRequest { name: operation.name.clone() };
+        api.0.matcher().cancel_operation(request).await.unwrap();
+        api.finish(operation).await
+    };
+    eventually("it runs", async || is_running(&api).await).await;
+    api.vote("meanwhile", "A@10", 1).await.unwrap();
+    let queued = api.start(endless).await.unwrap();
+    assert_eq!(cancel(&api, &queued).await.unwrap_err().reason, "CANCELLED");
+
+    server.process.signal("TERM");
+    assert!(server.process.0.wait().unwrap().success());
+    let server = Server::on(&server.data, &[]);
+    let api = server.api();
+    eventually("it runs again", async || is_running(&api).await).await;
+    let draft = cancel(&api, &running).await.unwrap();
+    assert!(draft.cancelled);
+    assert_eq!(drafts(&api).await, std::slice::from_ref(&draft));
+
+    let replay = draft.run.clone().unwrap().schedule;
+    let again = api.start(ask(SolveSettings { threads: 1, replay, ..Default::default() })).await;
+    let again = api.finish(&again.unwrap()).await.unwrap();
+    assert_eq!((api.times(&again).await, again.run), (api.times(&draft).await, draft.run));
 }
 
 #[tokio::test]

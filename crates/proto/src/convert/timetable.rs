@@ -4,7 +4,7 @@ use aula_model::{
     IndexVec, ONLINE, Place, Places, Seats, SectionId, TalliedTerm, Term, Timetable, Unplaced,
     UnplacedReason,
 };
-use aula_solver::{Solution, Summary};
+use aula_solver::{Changes, Solution, Summary};
 
 use super::Violations;
 use crate::v1::{self, unplaced::Reason};
@@ -121,11 +121,12 @@ impl v1::Unplaced {
 
 /// A draft with its figures and its run, and the rest left to fill in.
 impl From<Summary> for v1::Draft {
-    fn from(Summary { figures, matching, unplaced_sections: _, run }: Summary) -> Self {
+    fn from(Summary { figures, changes, matching, unplaced_sections: _, run }: Summary) -> Self {
         Self {
             figures: Some(figures.into()),
             matching_figures: Some(matching.into()),
             run: Some(run.into()),
+            changes: changes.map(|Changes { moved, reseated }| v1::Changes { moved, reseated }),
             ..Self::default()
         }
     }
@@ -146,6 +147,9 @@ impl v1::ExportDraftResponse {
         let summary = Summary {
             figures: draft.figures.unwrap_or_default().into(),
             matching: draft.matching_figures.unwrap_or_default().into(),
+            changes: draft
+                .changes
+                .map(|v1::Changes { moved, reseated }| Changes { moved, reseated }),
             unplaced_sections: unplaced.collect(),
             run: draft.run.unwrap_or_default().read(&mut faults),
         };

@@ -11,7 +11,6 @@ mod window;
 
 use crate::cli::{SolveArgs, TallyArgs};
 use crate::exit::{Failure, Outcome};
-use crate::local::show;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {

@@ -5,8 +5,8 @@ use aula_proto::v1::{GetVersionRequest, PublishDraftRequest};
 use serde_json::json;
 
 use super::client::{Target, optional};
-use super::show::{self, count, number};
 use crate::exit::{Outcome, Status};
+use crate::show::{self, count, number};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {

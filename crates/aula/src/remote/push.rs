@@ -19,8 +19,8 @@ use indicatif::{ProgressBar, ProgressFinish};
 use serde::Serialize;
 
 use super::client::{Server, optional};
-use super::show::{self, count, number};
 use crate::exit::{Failure, Outcome, Status};
+use crate::show::{self, count, number};
 use plan::Plan;
 
 #[derive(Debug, clap::Args)]

@@ -18,8 +18,8 @@ use tokio::net::TcpSocket;
 use tokio::signal::unix::{SignalKind, signal};
 use tracing::level_filters::LevelFilter;
 
-use super::show;
 use crate::exit::{Failure, Outcome, Status};
+use crate::show;
 use broker::Supervised;
 
 /// Between attempts to start on a broker that is away.

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use aula_export::Comparison;
 use aula_formats::{NamedTimetable, Output};
 use aula_proto::names;
 use aula_proto::v1::operation::Result as Ending;
@@ -11,14 +12,14 @@ use aula_proto::v1::{
     SolveSettings, SolveTermRequest, WatchOperationRequest,
 };
 use aula_runtime::client::{Connection, Matcher, gather};
-use aula_solver::{Budget, Solution};
+use aula_solver::{Budget, Solution, Summary};
 use tokio::signal::ctrl_c;
 use tonic::{Code, Status};
 
 use super::client::Target;
-use super::show::{self, ProgressBar};
 use crate::cli::SolveArgs;
 use crate::exit::{Failure, Outcome};
+use crate::show::{self, ProgressBar};
 
 /// A solve outlives a restart of its server, so the command waits out one that takes this long.
 const RECONNECT_TIME: Duration = Duration::from_secs(30);
@@ -56,8 +57,12 @@ pub(super) async fn run(args: &SolveArgs, json: bool) -> Outcome {
     let (tallied, Solution { timetable, summary }) =
         gather(matcher.export_draft(export)).await?.into_solution()?;
     if let Some(out) = out {
+        let Summary { figures, matching, run, .. } = &summary;
+        let comparison = Comparison { name: &run.mode.to_string(), figures, matching };
+        let mut output = Output::new(out)?;
+        output.text("report.html", &aula_export::report(&tallied, &timetable, &comparison))?;
         let named = NamedTimetable::new(&tallied, &timetable);
-        aula_formats::write_result(Output::new(out)?, tallied.term.catalogue(), named, &summary)?;
+        aula_formats::write_result(output, tallied.term.catalogue(), named, &summary)?;
     }
     let status = show::solved(&summary, out, json)?;
     if !json {

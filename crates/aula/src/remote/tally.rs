@@ -6,9 +6,9 @@ use aula_proto::v1::ExportTallyRequest;
 use aula_runtime::client::gather;
 
 use super::client::Target;
-use super::show;
 use crate::cli::TallyArgs;
 use crate::exit::Outcome;
+use crate::show;
 
 pub(super) async fn run(args: &TallyArgs, json: bool) -> Outcome {
     let Target { id, server } = Target::from(&args.source);

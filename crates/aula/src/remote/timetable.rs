@@ -9,8 +9,8 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::client::Target;
-use super::show;
 use crate::exit::{Outcome, Status};
+use crate::show;
 
 const HEADINGS: [&str; 6] = ["section", "when", "room", "students", "instructors", "title"];
 

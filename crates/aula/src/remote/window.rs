@@ -9,8 +9,8 @@ use jiff::Timestamp;
 use serde_json::json;
 
 use super::client::Target;
-use super::show;
 use crate::exit::{Outcome, Status};
+use crate::show;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {

@@ -8,11 +8,10 @@ use std::path::PathBuf;
 
 use aula_explain::UnknownName;
 use aula_explain::wording::count;
-use aula_formats::SavedTimetable;
 use aula_model::{TalliedTerm, Timetable};
 
 use crate::exit::{Failure, Outcome};
-use crate::local::{read_tallied, show};
+use crate::local::{read_tallied, read_timetable, show};
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -46,14 +45,7 @@ struct Solved {
 impl Solved {
     fn read(&self) -> Result<(TalliedTerm, Timetable), Failure> {
         let tallied = read_tallied(&self.term)?;
-        let SavedTimetable { places, seats, warnings } =
-            aula_formats::read_timetable(&self.dir, &tallied)?;
-        show::warnings(&warnings);
-        let seats = seats.unwrap_or_else(|| {
-            show::warnings(&["there is no enrolments.csv, so Aula seated the students"]);
-            aula_matching::seat(&tallied, &places)
-        });
-        let timetable = Timetable { places, seats };
+        let timetable = read_timetable(&tallied, &self.dir)?;
         if let broken @ 1.. = aula_model::violations(&tallied, &timetable).len() {
             let broken = count(broken, "hard constraint");
             show::warnings(&[format!("the timetable breaks {broken}, which `aula check` lists")]);

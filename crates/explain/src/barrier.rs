@@ -84,7 +84,7 @@ impl Board<'_> {
         };
         let nearest = || self.places_at(section, time).min_by_key(distance);
         let limit = self.tallied.options[section].limit;
-        let place = self.cheapest_free(section, time).or_else(nearest);
+        let place = self.cheapest_free(section, time).map(|(place, _)| place).or_else(nearest);
         let place = place.ok_or(Barrier::NoSuitableRoom { limit })?;
         self.barrier(section, place).map_or(Ok(place), Err)
     }

@@ -77,8 +77,8 @@ impl<'a> Board<'a> {
         (room.map(|room| self.term.rooms[room].campus), room.filter(|_| names_rooms))
     }
 
-    /// The cheapest place at a time that the section can take with nothing else moved.
-    pub(crate) fn cheapest_free(&self, section: SectionId, time: TimeId) -> Option<Place> {
+    /// The cheapest place at a time that the section can take with nothing else moved, and its cost.
+    pub(crate) fn cheapest_free(&self, section: SectionId, time: TimeId) -> Option<(Place, i64)> {
         self.tallied.options[section].at(time)?;
         let mut kinds = Vec::new();
         let free = self.places_at(section, time).filter(|&place| {
@@ -91,6 +91,6 @@ impl<'a> Board<'a> {
             kinds.extend(wanted.then_some(kind));
             wanted
         });
-        free.min_by_key(|&place| self.cost_at(section, place))
+        free.map(|place| (place, self.cost_at(section, place))).min_by_key(|&(_, cost)| cost)
     }
 }

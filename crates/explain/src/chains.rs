@@ -116,8 +116,8 @@ impl Search<'_, '_> {
             false => self.board.tallied.options[section].times.iter().map(|o| o.time).collect(),
         };
         let free = times.iter().filter_map(|&time| self.board.cheapest_free(section, time));
-        let free = free.min_by_key(|&place| self.board.cost_at(section, place));
-        let mut tries = free.map(|place| (place, Vec::new())).into_iter().collect_vec();
+        let free = free.min_by_key(|&(_, cost)| cost);
+        let mut tries = free.map(|(place, _)| (place, Vec::new())).into_iter().collect_vec();
         if breadth.len() > rest.len() {
             tries.extend(self.displacing(section, &times, breadth.len() - rest.len()).take(width));
         }

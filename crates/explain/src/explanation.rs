@@ -104,7 +104,6 @@ struct Subject<'a> {
     place: Option<Place>,
     /// For each time of its pattern, even those that are ruled out.
     ranks: Vec<u32>,
-    blocking: Vec<TimeId>,
 }
 
 impl<'a> Subject<'a> {
@@ -115,13 +114,25 @@ impl<'a> Subject<'a> {
     ) -> Result<Self, UnknownName> {
         let id = UnknownName::find("section", name, &tallied.term.section_names)?;
         let board = Board::new(tallied, timetable);
-        let blocking = board.occupancy.blocking_pairs().filter(|&(section, _)| section == id);
-        let blocking = blocking.map(|(_, time)| time).collect();
-        Ok(Self { board, id, place: timetable.places[id], ranks: tallied.term.ranks(id), blocking })
+        Ok(Self { board, id, place: timetable.places[id], ranks: tallied.term.ranks(id) })
     }
 
+    /// As `Occupancy::blocking_pairs` judges it, without going through the whole term.
     fn blocks(&self, time: TimeId) -> bool {
-        self.blocking.contains(&time)
+        let Board { tallied, occupancy, .. } = &self.board;
+        let options = &tallied.options[self.id];
+        let own = self.place.and_then(|place| options.at(place.time));
+        let Some(wanted) = options.at(time).filter(|it| own.is_none_or(|own| it.rank < own.rank))
+        else {
+            return false;
+        };
+        self.board.places_at(self.id, time).any(|place| {
+            let outvotes = occupancy
+                .votes_to_beat(self.id, place)
+                .is_some_and(|votes| votes < wanted.votes.into());
+            (outvotes || occupancy.is_vacant(self.id, place))
+                && occupancy.obstacle(self.id, place).is_none()
+        })
     }
 
     fn rank(&self, time: TimeId) -> Option<u32> {

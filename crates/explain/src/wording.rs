@@ -25,7 +25,7 @@ fn names(names: &[String]) -> String {
 fn list(mut items: Vec<String>) -> String {
     if items.len() > NAMES_SHOWN {
         let more = items.split_off(NAMES_SHOWN - 1).len();
-        items.push(format!("{more} more"));
+        items.push(format!("{} more", number(more)));
     }
     match items.split_last() {
         Some((last, rest)) if !rest.is_empty() => {

@@ -127,6 +127,19 @@ fn room_pairs<'a>(
     ours: &'a [Option<RoomId>],
     theirs: &'a [Option<RoomId>],
 ) -> impl Iterator<Item = (Option<RoomId>, Option<RoomId>)> + 'a {
-    let pairs = iproduct!(ours.iter().copied(), theirs.iter().copied());
-    pairs.unique_by(|&(a, b)| (a == b, tallied.term.travel(a, b)))
+    let term = &tallied.term;
+    // Two rooms of a campus stand for all of them: one of the two differs from any given room.
+    let sample = move |rooms: &'a [Option<RoomId>]| {
+        let mut seen = vec![0; term.campus_names.len()];
+        rooms.iter().copied().filter(move |room| {
+            room.is_none_or(|room| {
+                let seen = &mut seen[term.rooms[room].campus.index()];
+                *seen += 1;
+                *seen <= 2
+            })
+        })
+    };
+    let shared = ours.iter().filter(move |room| theirs.contains(room)).map(|&room| (room, room));
+    let pairs = iproduct!(sample(ours), sample(theirs)).chain(shared);
+    pairs.unique_by(move |&(a, b)| (a == b, term.travel(a, b)))
 }

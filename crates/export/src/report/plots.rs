@@ -12,7 +12,7 @@ const WIDTH: usize = 440;
 const ROW: usize = 28;
 /// The room for labels to the left of a plot, and for values to the right of its bars.
 const LABELS: usize = 58;
-const VALUES: usize = 110;
+const VALUES: usize = 120;
 
 /// A count for each day from Monday, and each hour from midnight.
 pub(super) type Heat = [[u64; 24]; 7];
@@ -31,7 +31,7 @@ pub(super) fn bars(caption: &str, bars: &[(&str, u64)]) -> Markup {
             text x="0" y=(row * ROW + 18) { (label) }
             rect x=(LABELS) y=(row * ROW + 4) width=(length) height=(ROW - 8) rx="2" {}
             text x=(LABELS + length + 6) y=(row * ROW + 18) {
-                (number(value)) " " tspan.note { (percent(value, total).unwrap_or_default()) }
+                (number(value)) " " tspan.note { "(" (percent(value, total).unwrap_or_default()) ")" }
             }
         }
     };

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use aula_explain::wording::{count, number, percent};
 use aula_model::Term;
 use aula_model::catalogue::RoomRow;
-use itertools::Itertools;
 use maud::{Markup, html};
 
 use crate::Extract;
@@ -17,7 +16,7 @@ const OPEN_GRIDS: usize = 20;
 pub(super) fn rooms(term: &Term, extract: &Extract) -> Markup {
     let (weeks, days) = (extract.room_weeks(), extract.days());
     let mut campuses: BTreeMap<&str, Vec<(&RoomRow, Option<&Week>)>> = BTreeMap::new();
-    for room in term.catalogue().rooms.iter().sorted_by_key(|room| &room.room) {
+    for room in &term.catalogue().rooms {
         campuses.entry(&room.campus).or_default().push((room, weeks.get(room.room.as_str())));
     }
     let name = |campus: &str| match (campus, campuses.len()) {

@@ -124,10 +124,10 @@ impl<'a> Board<'a> {
         self.bookings.book(layout, section, to);
         if !to.is_placed() {
             self.unplaced.push(section);
-        } else if !from.is_placed() {
-            if let Some(position) = self.unplaced.iter().position(|&other| other == section) {
-                self.unplaced.swap_remove(position);
-            }
+        } else if !from.is_placed()
+            && let Some(position) = self.unplaced.iter().position(|&other| other == section)
+        {
+            self.unplaced.swap_remove(position);
         }
     }
 

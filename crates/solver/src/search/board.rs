@@ -73,7 +73,7 @@ impl<'a> Board<'a> {
             let mut extra = None;
             for &link in links {
                 let other = self.spots[link.other];
-                layout.reprice(link.reversed(section), 0, other.time(), prices);
+                layout.reprice(link.other, link.reversed(section), Spot::UNPLACED, other, prices);
                 if link.has_extra() {
                     *extra.get_or_insert(0) +=
                         link.weight * Cost::from(layout.rooms_break(link, spot, other));
@@ -102,9 +102,10 @@ impl<'a> Board<'a> {
         if from.time() != to.time() {
             for &link in &self.links[section] {
                 layout.reprice(
+                    section,
                     link,
-                    from.time(),
-                    to.time(),
+                    from,
+                    to,
                     &mut self.prices[layout.options(link.other)],
                 );
             }

@@ -133,7 +133,7 @@ impl<'a> Chain<'a> {
         prices.clear();
         prices.extend_from_slice(&self.board.prices[layout.options(section)]);
         for &(owner, link) in self.inner.iter().filter(|(_, link)| link.other == section) {
-            layout.reprice(link, self.board.spots[owner].time(), self.spots[owner].time(), prices);
+            layout.reprice(owner, link, self.board.spots[owner], self.spots[owner], prices);
         }
     }
 

@@ -148,13 +148,23 @@ impl Layout<'_> {
 
     /// Updates the `prices` of the options at a link's other end, as its owner changes time.
     #[inline(always)]
-    pub(super) fn reprice(&self, link: Link, from: usize, to: usize, prices: &mut [Cost]) {
+    pub(super) fn reprice(
+        &self,
+        owner: SectionId,
+        link: Link,
+        from: Spot,
+        to: Spot,
+        prices: &mut [Cost],
+    ) {
         let shape = self.shapes[link.other];
         let [before, after] = match link.relation {
-            Relation::Apart(reach) => {
-                [self.nearness.mask(reach, from, shape), self.nearness.mask(reach, to, shape)]
+            Relation::Apart(reach) => [
+                self.nearness.mask(reach, from.time(), shape),
+                self.nearness.mask(reach, to.time(), shape),
+            ],
+            Relation::Timing(timing) => {
+                self.relations.timings.masks(timing, self.shapes[owner], [from, to], shape)
             }
-            Relation::Timing(timing) => self.relations.timings.masks(timing, [from, to], shape),
             Relation::Room { .. } => return,
         };
         for (index, (&before, &after)) in before.iter().zip(after).enumerate() {

@@ -1,10 +1,12 @@
 //! Which of a section's options break a rule on times, given the time of another section.
 
+use std::collections::hash_map::Entry;
+
 use aula_model::{Meeting, RuleKind};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::bits;
-use super::layout::Shape;
+use super::layout::{Shape, Spot};
 
 /// A rule between two sections, as one of them sees it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -25,12 +27,11 @@ impl Timing {
 #[derive(Default)]
 pub(super) struct Timings {
     kinds: Vec<RuleKind>,
-    /// Where the masks start for a timing and a list of options, which its first word stands for.
-    starts: FxHashMap<(Timing, u32), usize>,
-    /// From each start, a mask for each time.
+    /// Where the masks start for a timing between two lists of options, each known by its first word.
+    starts: FxHashMap<(Timing, u32, u32), usize>,
+    /// From each start, a mask over the second list for being unplaced, and then one for each
+    /// option of the first.
     masks: Vec<u64>,
-    /// The timings and pairs of lists of options whose masks are filled in.
-    filled: FxHashSet<(Timing, u32, u32)>,
 }
 
 impl Timings {
@@ -54,17 +55,18 @@ impl Timings {
         meetings: &[Meeting],
     ) {
         let words = bits::words_for(other.options().len());
-        if !self.filled.insert((timing, own.word, other.word)) {
+        let mut row = self.masks.len();
+        let Entry::Vacant(start) = self.starts.entry((timing, own.word, other.word)) else {
             return;
-        }
-        let start = *self.starts.entry((timing, other.word)).or_insert_with(|| {
-            self.masks.resize(self.masks.len() + meetings.len() * words, 0);
-            self.masks.len() - meetings.len() * words
-        });
-        for time in option_times[own.options()].iter().map(|&time| time as usize) {
+        };
+        start.insert(row);
+        self.masks.resize(row + (1 + own.options().len()) * words, 0);
+        for &time in &option_times[own.options()] {
+            row += words;
             for (offset, &theirs) in option_times[other.options()].iter().enumerate() {
-                let broken = self.breaks(timing, &meetings[time], &meetings[theirs as usize]);
-                bits::assign(&mut self.masks[start + time * words..], offset, broken);
+                let broken =
+                    self.breaks(timing, &meetings[time as usize], &meetings[theirs as usize]);
+                bits::assign(&mut self.masks[row..], offset, broken);
             }
         }
     }
@@ -75,12 +77,21 @@ impl Timings {
         self.kinds[usize::from(timing.0 / 2)].pair_breaks(first, second, false, 0)
     }
 
-    /// For each of two times, a bit for each option of `other` that breaks the rule.
+    /// For each of two spots of `own`, a bit for each option of `other` that breaks the rule.
     #[inline]
-    pub(super) fn masks(&self, timing: Timing, times: [usize; 2], other: Shape) -> [&[u64]; 2] {
-        let (start, words) =
-            (self.starts[&(timing, other.word)], bits::words_for(other.options().len()));
-        let mask = |time: usize| &self.masks[start + time * words..][..words];
-        [mask(times[0]), mask(times[1])]
+    pub(super) fn masks(
+        &self,
+        timing: Timing,
+        own: Shape,
+        spots: [Spot; 2],
+        other: Shape,
+    ) -> [&[u64]; 2] {
+        let start = self.starts[&(timing, own.word, other.word)];
+        let words = bits::words_for(other.options().len());
+        let mask = |spot: Spot| {
+            let row = if spot.is_placed() { 1 + spot.option() - own.options().start } else { 0 };
+            &self.masks[start + row * words..][..words]
+        };
+        [mask(spots[0]), mask(spots[1])]
     }
 }

@@ -41,9 +41,9 @@ use stability::Preferences;
 /// The steps of the cooling between two comparisons of the threads.
 const LEG: usize = 4;
 
-/// The steps in which placing a hard section may unplace several others. If some are still
-/// unplaced after these, the rest of the run goes to the cost of those that fit.
-const BOLD_STEPS: usize = STEPS * 4 / 5;
+/// The percentage of a run in which placing a hard section may unplace several others. If some are
+/// still unplaced after that, the rest of the run goes to the cost of those that fit.
+const BOLD_SHARE: usize = 70;
 
 pub(crate) struct Task<'a> {
     pub problem: &'a Problem,
@@ -69,13 +69,13 @@ pub(crate) fn run(task: &Task, settings: &Settings, control: &dyn Control) -> Fo
         task.start,
         Dice::new(settings.seed, 0),
     );
-    let course = Course {
+    let race = Race {
         cooling: Cooling::new(first.board()),
         pace: Pace::new(&settings.budget, layout.placeable.len(), control.elapsed()),
         control,
         threads: settings.threads.get(),
     };
-    let mut runners = std::iter::repeat_n(first, course.threads)
+    let mut runners = std::iter::repeat_n(first, race.threads)
         .enumerate()
         .map(|(thread, annealer)| Runner {
             thread,
@@ -84,16 +84,20 @@ pub(crate) fn run(task: &Task, settings: &Settings, control: &dyn Control) -> Fo
         })
         .collect_vec();
 
-    for start in (0..STEPS).step_by(LEG) {
+    let steps = race.pace.steps;
+    for start in (0..steps).step_by(LEG) {
+        let leg = start..steps.min(start + LEG);
         let (own, others) = runners.split_at_mut(1);
         std::thread::scope(|scope| {
             for runner in others {
-                scope.spawn(|| runner.run(start..start + LEG, &course));
+                scope.spawn(|| runner.run(leg.clone(), &race));
             }
-            own[0].run(start..start + LEG, &course);
+            own[0].run(leg.clone(), &race);
         });
-        if runners.iter().any(|runner| runner.batches[start..].iter().any(|&batches| batches > 0)) {
-            follow_the_leader(&mut runners, start + LEG == BOLD_STEPS);
+        let has_run = |runner: &Runner| runner.batches[start..].iter().any(|&batches| batches > 0);
+        let ends_boldness = race.is_bold(leg.start) && !race.is_bold(leg.end);
+        if ends_boldness || runners.iter().any(has_run) {
+            follow_the_leader(&mut runners, ends_boldness);
         }
     }
 
@@ -108,11 +112,22 @@ pub(crate) fn run(task: &Task, settings: &Settings, control: &dyn Control) -> Fo
 }
 
 /// What all threads run by.
-struct Course<'a> {
+struct Race<'a> {
     cooling: Cooling,
     pace: Pace<'a>,
     control: &'a dyn Control,
     threads: usize,
+}
+
+impl Race<'_> {
+    fn temperature(&self, step: usize) -> f64 {
+        self.cooling.temperature((STEPS - self.pace.steps + step + 1) as f64 / STEPS as f64)
+    }
+
+    /// The same for every step of a leg.
+    fn is_bold(&self, step: usize) -> bool {
+        step / LEG * LEG * 100 < self.pace.steps * BOLD_SHARE
+    }
 }
 
 struct Runner<'a> {
@@ -123,21 +138,20 @@ struct Runner<'a> {
 }
 
 impl Runner<'_> {
-    fn run(&mut self, steps: Range<usize>, course: &Course) {
+    fn run(&mut self, steps: Range<usize>, race: &Race) {
         for step in steps {
-            let done = (step + 1) as f64 / STEPS as f64;
-            let (temperature, mut batches) = (course.cooling.temperature(done), 0);
-            while course.pace.allows(self.thread, step, batches, course.control) {
-                self.annealer.batch(temperature, step < BOLD_STEPS);
+            let (temperature, mut batches) = (race.temperature(step), 0);
+            while race.pace.allows(self.thread, step, batches, race.control) {
+                self.annealer.batch(temperature, race.is_bold(step));
                 batches += 1;
             }
             self.batches.push(batches);
             if self.thread == 0 && batches > 0 {
                 let (best, layout) = (self.annealer.best().merit, self.annealer.board().layout);
                 let batches: u64 = self.batches.iter().copied().map(u64::from).sum();
-                course.control.report(Progress {
-                    done,
-                    iterations: batches * BATCH * course.threads as u64,
+                race.control.report(Progress {
+                    done: (step + 1) as f64 / race.pace.steps as f64,
+                    iterations: batches * BATCH * race.threads as u64,
                     unplaced: (best.unplaced + layout.shapes.len() - layout.placeable.len()) as u64,
                     cost: best.cost as u64,
                 });

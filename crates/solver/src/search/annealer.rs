@@ -197,10 +197,10 @@ impl<'a> Annealer<'a> {
         self.linker.link(self.plan, &self.seating, board);
         board.reprice();
 
-        // The sections get a few times the time that this took. The clock must not say how long
+        // The sections get about as much time as this took. The clock must not say how long
         // that is, or a run could not be repeated.
         let links: usize = board.links.iter().map(Vec::len).sum();
-        let moves = links / 8 + self.plan.slot_count() / 4 + SWEEPS * self.plan.flexible_count();
+        let moves = links / 16 + self.plan.slot_count() / 8 + self.plan.flexible_count();
         self.batches_until_reseating = 1 + moves as u64 / BATCH;
         self.audit();
         self.keep_if_best();

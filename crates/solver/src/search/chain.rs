@@ -137,10 +137,12 @@ impl<'a> Chain<'a> {
         }
     }
 
-    /// How much of `slack` is left, if the waiting sections find places as cheap as those they left.
+    /// How much of `slack` is left, if the waiting sections find places a little cheaper than those
+    /// that they left.
     #[inline]
     pub(super) fn allowance(&self, slack: Cost) -> Cost {
-        slack + self.hope - self.rise - self.waiting.iter().map(|&(_, paid)| paid).sum::<Cost>()
+        let expected: Cost = self.waiting.iter().map(|&(_, paid)| paid - paid / 8).sum();
+        slack + self.hope - self.rise - expected
     }
 
     /// A hard group of the section that its meeting at `spot` would break.

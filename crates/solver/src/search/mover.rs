@@ -15,7 +15,7 @@ use crate::problem::Cost;
 const LONGEST_CHAIN: usize = 24;
 
 /// The length from which a chain's sections may only take free places, so that it comes to an end.
-const OUSTING_CHAIN: usize = 6;
+const OUSTING_CHAIN: usize = 4;
 
 #[derive(Clone)]
 pub(super) struct Mover<'a> {

@@ -6,9 +6,9 @@
 use std::time::Duration;
 
 use super::cooling::STEADY_FALL;
-use crate::{Budget, Control};
+use crate::{Budget, Control, Schedule};
 
-/// The temperatures that a run passes through.
+/// The temperatures that a long run passes through.
 pub(super) const STEPS: usize = 200;
 
 /// The moves between looks at the clock: about a fifth of a millisecond.
@@ -27,8 +27,14 @@ const AMPLE_MOVES_PER_SECTION: f64 = 30_000.0;
 /// A rough speed, only for telling whether a time limit is short.
 const MOVES_PER_SECOND: f64 = 1_500_000.0;
 
-pub(super) enum Pace<'a> {
-    Limits { first_step: usize, batches: u64, window: Option<(Duration, Duration)> },
+pub(super) struct Pace<'a> {
+    /// The run takes the last this many of the [`STEPS`].
+    pub steps: usize,
+    limit: Limit<'a>,
+}
+
+enum Limit<'a> {
+    Budget { batches: u64, window: Option<(Duration, Duration)> },
     Replay(&'a [Vec<u32>]),
 }
 
@@ -37,7 +43,10 @@ impl<'a> Pace<'a> {
     pub(super) fn new(budget: &'a Budget, sections: usize, now: Duration) -> Self {
         let sections = sections as u64;
         match *budget {
-            Budget::Replay(ref schedule) => Self::Replay(&schedule.0),
+            Budget::Replay(Schedule(ref threads)) => Self {
+                steps: threads.first().map_or(0, Vec::len).min(STEPS),
+                limit: Limit::Replay(threads),
+            },
             Budget::Limits { time, iterations } => {
                 let moves = iterations.unwrap_or(match time {
                     Some(_) => (sections * sections).saturating_mul(EXHAUSTIVE_MOVES_PER_PAIR),
@@ -50,11 +59,13 @@ impl<'a> Pace<'a> {
                 let expected = time
                     .map_or(f64::MAX, |time| time.as_secs_f64() * MOVES_PER_SECOND)
                     .min(moves as f64);
-                let first_step = first_step(expected / sections.max(1) as f64);
-                Self::Limits {
-                    first_step,
-                    batches: moves.div_ceil(BATCH),
-                    window: time.map(window),
+                let steps = STEPS - skipped_steps(expected / sections.max(1) as f64);
+                Self {
+                    steps,
+                    limit: Limit::Budget {
+                        batches: moves.div_ceil(BATCH),
+                        window: time.map(window),
+                    },
                 }
             }
         }
@@ -68,14 +79,13 @@ impl<'a> Pace<'a> {
         done: u32,
         control: &dyn Control,
     ) -> bool {
-        let is_due = match *self {
-            Self::Replay(schedule) => schedule
+        let is_due = match self.limit {
+            Limit::Replay(schedule) => schedule
                 .get(thread)
                 .and_then(|steps| steps.get(step))
                 .is_some_and(|&due| done < due),
-            Self::Limits { first_step, batches, window } => {
-                let Some(step) = step.checked_sub(first_step) else { return false };
-                let (step, steps) = (step as u32, (STEPS - first_step) as u32);
+            Limit::Budget { batches, window } => {
+                let (step, steps) = (step as u32, self.steps as u32);
                 let batches_by =
                     |step: u32| u128::from(batches) * u128::from(step) / u128::from(steps);
                 let deadline = |(start, end): (Duration, Duration)| {
@@ -90,7 +100,7 @@ impl<'a> Pace<'a> {
 }
 
 /// A short run cannot cool all the way from the top, so it starts part of the way down.
-fn first_step(moves_per_section: f64) -> usize {
+fn skipped_steps(moves_per_section: f64) -> usize {
     let shortfall = libm::log((AMPLE_MOVES_PER_SECTION / moves_per_section).max(1.0));
-    ((STEPS as f64 * 0.75 * shortfall / STEADY_FALL) as usize).min(STEPS * 13 / 20)
+    ((STEPS as f64 * 0.75 * shortfall / STEADY_FALL) as usize).min(STEPS * 4 / 5)
 }

@@ -107,6 +107,7 @@ pub struct Term {
     rankings: FxHashMap<(InstructorId, Option<CourseId>), FxHashMap<TimeId, u32>>,
     absences: IndexVec<InstructorId, Vec<Meeting>>,
     trips: FxHashMap<(CampusId, CampusId), u16>,
+    longest_trip: u16,
 }
 
 impl Term {
@@ -196,7 +197,9 @@ impl Term {
     #[inline]
     pub fn clash(&self, a: Place, b: Place) -> bool {
         let (first, second) = (&self.times[a.time].meeting, &self.times[b.time].meeting);
-        first.shares_a_date(second) && first.gap(second) < self.travel(a.room, b.room).into()
+        // Most pairs are settled without looking the trip up.
+        first.within(self.longest_trip, second)
+            && (first.overlaps(second) || first.within(self.travel(a.room, b.room), second))
     }
 
     /// How often a rule is broken among those of its sections that `place_of` places.

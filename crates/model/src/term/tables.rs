@@ -62,6 +62,7 @@ impl Check {
                 self.fault(cell("minutes"), Cause::Contradiction { earlier: earlier.into() });
             }
             self.term.trips.insert((to, from), minutes);
+            self.term.longest_trip = self.term.longest_trip.max(minutes);
         }
     }
 

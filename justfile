@@ -7,6 +7,10 @@ set positional-arguments
 help:
     @just --list --unsorted
 
+# Take an example term from ballots to a published timetable
+demo:
+    examples/run
+
 # Run every test
 test:
     cargo test --workspace --locked
@@ -18,3 +22,31 @@ lint:
     buf lint proto
     ruff format --check
     ruff check
+    mypy
+    mypy --strict crates/lab/python
+
+# Have an independent judge score Aula on every problem in a folder
+referee judge folder:
+    cargo test --workspace --locked --no-run
+    .ci/referee target/debug/aula "$1" "$2"
+
+# Time the tally and the matching on a folder of terms, beside their baselines
+bench terms: release
+    target/release/aula-lab bench "$1" --aula target/release/aula
+
+# Compare the search with its peers on a folder of problems; add --help for the options
+bench-quality folder *options: release
+    crates/lab/python/run quality.py --aula target/release/aula "$@"
+
+# Rebuild the tables and plots of docs/experiments.md, with a folder of terms
+experiments terms: release
+    target/release/aula-lab experiments "$1" > target/experiments.json
+    crates/lab/python/run report.py docs/experiments.md < target/experiments.json
+
+# Compare strong and super-stability with algmatch's
+check-algmatch: release
+    target/release/aula-lab algmatch
+
+[private]
+release:
+    cargo build --release --locked --package aula --package aula-lab

@@ -1,8 +1,10 @@
 //! The commands that work on a server.
 
+mod archive;
 mod client;
 mod publish;
 mod push;
+mod revise;
 mod serve;
 mod solve;
 mod tally;
@@ -24,6 +26,10 @@ pub(crate) enum Command {
     Publish(publish::Args),
     /// Show a published timetable, or one student's part of it
     Timetable(timetable::Args),
+    #[command(flatten)]
+    Revise(revise::Command),
+    #[command(flatten)]
+    Archive(archive::Command),
 }
 
 impl Command {
@@ -34,6 +40,8 @@ impl Command {
             Self::Window(args) => block_on(window::run(args, json)),
             Self::Publish(args) => block_on(publish::run(args, json)),
             Self::Timetable(args) => block_on(timetable::run(args, json)),
+            Self::Revise(command) => block_on(command.run(json)),
+            Self::Archive(command) => block_on(command.run(json)),
         }
     }
 }

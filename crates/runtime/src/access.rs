@@ -1,5 +1,8 @@
 //! Who may make which call. A call that is not listed here is refused to everyone.
 
+mod timetables;
+mod votes;
+
 use std::sync::Arc;
 
 use aula_log::trace;
@@ -20,39 +23,12 @@ const ANY_ROLE: &[Role] = &[Student, Instructor, Enrolment, Service];
 /// only for themselves, the service checks that with [`Caller::must_be`].
 fn roles(path: &str) -> Option<&'static [Role]> {
     let (service, method) = path.strip_prefix('/')?.split_once('/')?;
-    Some(match service {
-        "aula.v1.IntakeService" => match method {
-            "GetTerm" | "ListTerms" => ANY_ROLE,
-            "ExportTerm" => &[Service],
-            "CreateTerm" | "UpdateTerm" | "DeleteTerm" | "ImportTerm" => &[],
-            "OpenWindow" | "ScheduleWindow" | "CloseWindow" | "ListBallots" => &[],
-            "SubmitBallot" | "WithdrawBallot" | "GetBallot" => &[Student],
-            "ImportBallots" => &[Enrolment],
-            "GetRanking" | "UpdateRanking" | "DeleteRanking" => &[Instructor],
-            _ => return None,
-        },
-        "aula.v1.AggregatorService" => match method {
-            "GetTally" | "WatchTally" => &[],
-            "ExportTally" | "BatchGetBallots" | "ListBallots" => &[Service],
-            _ => return None,
-        },
-        "aula.v1.MatcherService" => match method {
-            "SolveTerm" | "GetOperation" | "ListOperations" | "WatchOperation" => &[],
-            "CancelOperation" | "GetDraft" | "ListDrafts" | "ExportDraft" => &[],
-            _ => return None,
-        },
-        "aula.v1.PublisherService" => match method {
-            "PublishDraft" => &[],
-            "GetVersion" => ANY_ROLE,
-            "ListVersions" | "WatchVersions" | "ExportVersion" => &[Enrolment],
-            "GetSchedule" => &[Student, Enrolment],
-            _ => return None,
-        },
+    match service {
         "grpc.reflection.v1.ServerReflection" | "grpc.reflection.v1alpha.ServerReflection" => {
-            ANY_ROLE
+            Some(ANY_ROLE)
         }
-        _ => return None,
-    })
+        _ => votes::roles(service, method).or_else(|| timetables::roles(service, method)),
+    }
 }
 
 fn allows(path: &str, caller: &Caller) -> bool {

@@ -3,10 +3,14 @@
 // A helper that cannot do its job fails its test, as an assertion would.
 #![allow(clippy::unwrap_used)]
 
+mod access;
 mod api;
+mod archive;
 mod ballots;
 mod commands;
+mod faults;
 mod process;
+mod revise;
 mod roles;
 mod serve;
 mod solves;

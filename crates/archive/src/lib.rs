@@ -1,0 +1,1 @@
+//! A term's whole history in one checksummed file.

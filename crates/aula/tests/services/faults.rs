@@ -1,0 +1,1 @@
+//! The promises, while things break.

@@ -1,0 +1,1 @@
+//! Explaining, re-solving and publishing again.

@@ -1,0 +1,25 @@
+//! Who may make the calls on terms, ballots and tallies, beside registrars.
+
+use super::ANY_ROLE;
+use crate::Role::{self, Enrolment, Instructor, Service, Student};
+
+pub(super) fn roles(service: &str, method: &str) -> Option<&'static [Role]> {
+    Some(match service {
+        "aula.v1.IntakeService" => match method {
+            "GetTerm" | "ListTerms" => ANY_ROLE,
+            "ExportTerm" => &[Service],
+            "CreateTerm" | "UpdateTerm" | "DeleteTerm" | "ImportTerm" => &[],
+            "OpenWindow" | "ScheduleWindow" | "CloseWindow" | "ListBallots" => &[],
+            "SubmitBallot" | "WithdrawBallot" | "GetBallot" => &[Student],
+            "ImportBallots" => &[Enrolment],
+            "GetRanking" | "UpdateRanking" | "DeleteRanking" => &[Instructor],
+            _ => return None,
+        },
+        "aula.v1.AggregatorService" => match method {
+            "GetTally" | "WatchTally" => &[],
+            "ExportTally" | "BatchGetBallots" | "ListBallots" => &[Service],
+            _ => return None,
+        },
+        _ => return None,
+    })
+}

@@ -122,7 +122,8 @@ pub(crate) fn compare(problems: u64, out: &mut impl Write) -> Result<()> {
 /// A term whose rooms are all clones, and which is too large for brute force.
 fn random_term(rng: &mut Rng) -> TalliedTerm {
     let (sections, times, rooms) = (rng.usize(2..=20), rng.usize(2..=7), rng.usize(1..=4));
-    let (ranks, votes) = (rng.u32(2..40), rng.u32(2..80));
+    // Few levels make many ties, which is where strong and super-stability part.
+    let [ranks, votes] = [(); 2].map(|()| 1 << rng.u32(..7));
     let hours = |time: usize| format!("M {0}:00-{0}:50", 10 + time);
     let mut catalogue = samples::catalogue(
         (0..times).map(|time| samples::time(&hours(time))).collect(),

@@ -13,7 +13,7 @@ use fastrand::Rng;
 use itertools::iproduct;
 use serde::Serialize;
 
-use crate::timing::{Allowance, median, timed};
+use crate::timing::{Allowance, timed};
 use crate::{baselines, terms};
 
 const MODELS: [Preferences; 3] = [Preferences::Uniform, Preferences::Nearby, Preferences::Peaked];
@@ -188,7 +188,7 @@ fn growth(campuses: Option<u32>, students: u32) -> Result<Growth> {
         students,
         sections: tallied.options.len(),
         tally: tally.as_secs_f64(),
-        deferred_acceptance: median(1, || deferred_acceptance(&tallied, &usual, 0)).as_secs_f64(),
-        whole: median(1, || match_term(&tallied, &usual, 0)).as_secs_f64(),
+        deferred_acceptance: timed(|| deferred_acceptance(&tallied, &usual, 0)).0.as_secs_f64(),
+        whole: timed(|| match_term(&tallied, &usual, 0)).0.as_secs_f64(),
     })
 }

@@ -38,7 +38,7 @@ enum Command {
         /// A program that answers `score TERM RESULT` with JSON, and exits 1 on a fault
         referee: PathBuf,
         #[arg(long, default_value_t = 300)]
-        terms: u64,
+        terms: usize,
     },
 }
 

@@ -6,7 +6,9 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use aula_formats::{NamedTimetable, Output};
-use aula_model::{BallotRow, Ballots, Figures, Place, TalliedTerm, Timetable, samples, violations};
+use aula_model::{
+    BallotRow, Ballots, Figures, Place, TalliedTerm, Term, Timetable, samples, violations,
+};
 use aula_solver::{Mode, Settings, Summary, Unattended};
 use fastrand::Rng;
 use itertools::{Itertools, chain};
@@ -16,11 +18,15 @@ const FIGURES: [&str; 8] =
     ["unplaced", "unseated", "clash", "vote", "rank", "rule", "cost", "blocking"];
 
 /// Judges each term's matching, and the same with one thing changed at random.
-pub(crate) fn compare(referee: &Path, terms: u64, out: &mut impl Write) -> Result<()> {
+pub(crate) fn compare(referee: &Path, terms: usize, out: &mut impl Write) -> Result<()> {
     let (mut broken, mut disagreements) = (0, 0);
-    for seed in 0..terms {
-        let (mut rng, folder) = (Rng::with_seed(seed), tempfile::tempdir()?);
-        let term = samples::random_term(&mut rng, 8);
+    let draw = |seed| {
+        let mut rng = Rng::with_seed(seed);
+        (seed, samples::random_term(&mut rng, 8), rng)
+    };
+    let drawn = (0..).map(draw).filter(|(_, term, _)| every_parent_has_children(term));
+    for (seed, term, mut rng) in drawn.take(terms) {
+        let folder = tempfile::tempdir()?;
         let ballots = samples::random_ballots(&mut rng, &term, 25);
         let tallied = aula_tally::count(term, &ballots);
         write_term(folder.path(), &tallied, &ballots)?;
@@ -46,6 +52,16 @@ pub(crate) fn compare(referee: &Path, terms: u64, out: &mut impl Write) -> Resul
     writeln!(out, "{} timetables, of which {broken} break a hard constraint", 2 * terms)?;
     ensure!(disagreements == 0, "the referee disagrees on {disagreements} timetables");
     Ok(())
+}
+
+/// A lecture with no lab of its own, in a course whose other lectures have labs, can seat nobody.
+/// The referee counts its seats all the same, and then finds every timetable short of them.
+fn every_parent_has_children(term: &Term) -> bool {
+    term.components.iter().all(|component| {
+        let parents = component.sections.iter().filter_map(|&id| term.sections[id].parent);
+        parents.unique().count()
+            == component.parent.map_or(0, |id| term.components[id].sections.len())
+    })
 }
 
 fn disturb(rng: &mut Rng, tallied: &TalliedTerm, mut timetable: Timetable) -> Timetable {
@@ -108,8 +124,9 @@ fn judge(
     )?;
     let output = Command::new(referee).arg("score").args([term, result.path()]).output();
     let output = output.with_context(|| format!("cannot run {}", referee.display()))?;
-    let verdict = serde_json::from_slice(&output.stdout).with_context(|| {
-        format!("the referee failed: {}", String::from_utf8_lossy(&output.stderr))
-    })?;
+    let faults = String::from_utf8_lossy(&output.stderr);
+    let mut verdict: Value = serde_json::from_slice(&output.stdout)
+        .with_context(|| format!("the referee failed: {faults}"))?;
+    verdict["faults"] = faults.into();
     Ok((output.status.success(), verdict))
 }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 
-use aula_model::{CourseId, IndexVec, Place, SectionId, TimeOption};
+use aula_model::{CourseId, IndexVec, Place, SectionId, TimeId, TimeOption};
 
 use crate::board::{Board, Sitter};
 use crate::ties::{Claim, TieBreaker};
@@ -16,8 +16,8 @@ pub(crate) struct Round<'r, 'a> {
     tie_breaker: Option<&'r TieBreaker>,
     double_book: bool,
     suitors: IndexVec<SectionId, Option<Suitor>>,
-    /// The proposer's row of Θ, spread out so that a tie costs no search.
-    theta: IndexVec<CourseId, u32>,
+    /// A course and its row of Θ, spread out so that a tie costs no search.
+    theta: (Option<CourseId>, IndexVec<CourseId, u32>),
 }
 
 struct Suitor {
@@ -30,7 +30,7 @@ impl<'r, 'a> Round<'r, 'a> {
     pub(crate) fn new(board: &'r mut Board<'a>, tie_breaker: Option<&'r TieBreaker>) -> Self {
         let term = &board.tallied.term;
         let suitors = term.sections.iter().map(|_| None).collect();
-        let theta = term.courses.iter().map(|_| 0).collect();
+        let theta = (None, term.courses.iter().map(|_| 0).collect());
         Self { board, tie_breaker, double_book: false, suitors, theta }
     }
 
@@ -71,10 +71,6 @@ impl<'r, 'a> Round<'r, 'a> {
 
     /// Goes down the section's ranking to the first place that accepts it.
     fn propose(&mut self, section: SectionId) -> Option<Place> {
-        let tallied = self.board.tallied;
-        let row = tallied.theta.row(tallied.term.sections[section].course);
-        row.iter().for_each(|&(course, students)| self.theta[course] = students);
-
         let mut suitor = self.take_suitor(section);
         let own_rank = self.board.rank(section);
         let (mut accepted, mut sorted_rank) = (None, 0);
@@ -89,53 +85,73 @@ impl<'r, 'a> Round<'r, 'a> {
                 sorted_rank = rank;
             }
             suitor.times.pop_if(|option| {
-                accepted = self.accepting_place(section, option, &suitor.lost);
+                accepted = self
+                    .free_place(section, option.time, &suitor.lost)
+                    .or_else(|| self.weakest_held_place(section, option, &suitor.lost));
                 accepted.is_none()
             });
         }
         self.suitors[section] = Some(suitor);
-
-        row.iter().for_each(|&(course, _)| self.theta[course] = 0);
         accepted
     }
 
-    /// The smallest free room at the time, or else the room of the weakest claim that the section
-    /// beats. Identical rooms thus act as one place, which drops its weakest holder.
-    fn accepting_place(
-        &self,
+    fn may_take(&self, section: SectionId, place: Place, lost: &[Place]) -> bool {
+        !lost.contains(&place) && self.board.may_take(section, place, self.double_book)
+    }
+
+    /// The smallest room that is free at the time.
+    fn free_place(&self, section: SectionId, time: TimeId, lost: &[Place]) -> Option<Place> {
+        let sitters = self.board.sitters(time);
+        let rooms = self.board.tallied.options[section].rooms.iter();
+        rooms
+            .filter(|room| room.is_none_or(|room| sitters[room].is_none()))
+            .map(|&room| Place { time, room })
+            .find(|&place| {
+                self.board.occupancy().is_vacant(section, place)
+                    && self.may_take(section, place, lost)
+            })
+    }
+
+    /// The room of the weakest claim that the section beats. Identical rooms thus act as one
+    /// place, which drops its weakest holder.
+    fn weakest_held_place(
+        &mut self,
         section: SectionId,
         &TimeOption { time, votes, .. }: &TimeOption,
         lost: &[Place],
     ) -> Option<Place> {
-        let (board, occupancy) = (&*self.board, self.board.occupancy());
-        let may_take =
-            |place| !lost.contains(&place) && board.may_take(section, place, self.double_book);
-        let sitters = board.sitters(time);
+        self.spread_theta(self.board.tallied.term.sections[section].course);
+        let (board, sitters) = (&*self.board, self.board.sitters(time));
         let mut weakest = None;
         let mut to_beat = self.claim(section, votes, board.crowding.at(section, time));
-        for &room in board.tallied.options[section].rooms.iter() {
-            let place = Place { time, room };
-            let claim = match room.and_then(|room| sitters[room]) {
-                Some(sitter) if !to_beat.could_beat(sitter.votes.into()) || sitter.is_pinned => {
-                    continue;
-                }
+        for &room in board.tallied.options[section].rooms.iter().flatten() {
+            let place = Place { time, room: Some(room) };
+            let claim = match sitters[room] {
+                Some(held) if held.is_pinned || !to_beat.could_beat(held.votes.into()) => continue,
                 // The holder's sum counts the proposer, just as the proposer's counts the holder.
                 // Comparing the two therefore leaves both contenders out.
                 Some(Sitter { section: holder, votes, .. }) => {
-                    let with_proposer = board.crowding.between(section, holder, &self.theta);
+                    let with_proposer = board.crowding.between(section, holder, &self.theta.1);
                     self.claim(holder, votes, board.crowding.at(holder, time) + with_proposer)
                 }
-                None if occupancy.is_vacant(section, place) => match may_take(place) {
-                    true => return Some(place),
-                    false => continue,
-                },
-                None => Claim::firm(occupancy.votes_to_beat(section, place).unwrap_or(u64::MAX)),
+                None => {
+                    Claim::firm(board.occupancy().votes_to_beat(section, place).unwrap_or(u64::MAX))
+                }
             };
-            if claim < to_beat && may_take(place) {
+            if claim < to_beat && self.may_take(section, place, lost) {
                 (weakest, to_beat) = (Some(place), claim);
             }
         }
         weakest
+    }
+
+    fn spread_theta(&mut self, course: CourseId) {
+        let (theta, (spread, cells)) = (&self.board.tallied.theta, &mut self.theta);
+        let earlier = spread.replace(course);
+        if earlier != Some(course) {
+            earlier.iter().flat_map(|&id| theta.row(id)).for_each(|&(other, _)| cells[other] = 0);
+            theta.row(course).iter().for_each(|&(other, students)| cells[other] = students);
+        }
     }
 
     #[inline]

@@ -6,7 +6,9 @@ use std::collections::hash_map::Entry;
 use std::hash::Hash;
 use std::sync::Arc;
 
-use aula_model::{Ballot, Ballots, CourseId, Delta, Requests, TalliedTerm, Term, Theta, TimeId};
+use aula_model::{
+    Ballot, Ballots, CourseId, Delta, IndexVec, Requests, TalliedTerm, Term, Theta, TimeId,
+};
 use rustc_hash::FxHashMap;
 
 pub use rule::VotingRule;
@@ -25,9 +27,9 @@ pub struct Tally {
     rule: Arc<dyn VotingRule>,
     ballots: u64,
     demand: Vec<u32>,
-    delta: FxHashMap<(CourseId, TimeId), u32>,
-    /// Keyed with the lower course first.
-    theta: FxHashMap<(CourseId, CourseId), u32>,
+    delta: Counts<TimeId>,
+    /// Each pair is in the lower course's row.
+    theta: Counts<CourseId>,
 }
 
 impl Tally {
@@ -38,26 +40,22 @@ impl Tally {
 
     pub fn with_rule(term: &Term, rule: Arc<dyn VotingRule>) -> Self {
         let demand = vec![0; term.courses.len()];
-        Self { rule, ballots: 0, demand, delta: FxHashMap::default(), theta: FxHashMap::default() }
+        Self { rule, ballots: 0, demand, delta: Counts::new(term), theta: Counts::new(term) }
     }
 
     pub fn add(&mut self, ballot: &Ballot) {
         self.ballots += 1;
-        self.rule.votes(ballot, &mut |course, time, votes| {
-            raise(&mut self.delta, (course, time), votes)
-        });
+        self.rule.votes(ballot, &mut |course, time, votes| self.delta.raise(course, time, votes));
         ballot.courses().iter().for_each(|course| self.demand[course.index()] += 1);
-        pairs(ballot).for_each(|pair| raise(&mut self.theta, pair, 1));
+        pairs(ballot).for_each(|(course, other)| self.theta.raise(course, other, 1));
     }
 
     /// Takes back a ballot that was added. To replace one, remove it and add the other.
     pub fn remove(&mut self, ballot: &Ballot) {
         self.ballots -= 1;
-        self.rule.votes(ballot, &mut |course, time, votes| {
-            lower(&mut self.delta, (course, time), votes)
-        });
+        self.rule.votes(ballot, &mut |course, time, votes| self.delta.lower(course, time, votes));
         ballot.courses().iter().for_each(|course| self.demand[course.index()] -= 1);
-        pairs(ballot).for_each(|pair| lower(&mut self.theta, pair, 1));
+        pairs(ballot).for_each(|(course, other)| self.theta.lower(course, other, 1));
     }
 
     /// The ballots in the count.
@@ -71,11 +69,11 @@ impl Tally {
     }
 
     pub fn delta(&self) -> Delta {
-        Delta::new(self.demand.len(), cells(&self.delta))
+        Delta::new(self.demand.len(), self.delta.cells())
     }
 
     pub fn theta(&self) -> Theta {
-        Theta::new(self.demand.len(), cells(&self.theta))
+        Theta::new(self.demand.len(), self.theta.cells())
     }
 }
 
@@ -85,20 +83,34 @@ fn pairs(ballot: &Ballot) -> impl Iterator<Item = (CourseId, CourseId)> {
         .flat_map(move |i| courses[i + 1..].iter().map(move |&other| (courses[i], other)))
 }
 
-fn cells<A: Copy, B: Copy>(counts: &FxHashMap<(A, B), u32>) -> impl Iterator<Item = (A, B, u32)> {
-    counts.iter().map(|(&(row, column), &count)| (row, column, count))
-}
+/// A sparse matrix with a table for each course. A ballot's updates then fall in a few small
+/// tables, and growing one never stalls the count as growing a table of everything would.
+#[derive(Clone)]
+struct Counts<C>(IndexVec<CourseId, FxHashMap<C, u32>>);
 
-fn raise<K: Hash + Eq>(counts: &mut FxHashMap<K, u32>, key: K, by: u32) {
-    *counts.entry(key).or_default() += by;
-}
+impl<C: Copy + Hash + Eq> Counts<C> {
+    fn new(term: &Term) -> Self {
+        Self(term.courses.iter().map(|_| FxHashMap::default()).collect())
+    }
 
-/// A cell that reaches zero is dropped, so memory follows the current ballots and not their history.
-fn lower<K: Hash + Eq>(counts: &mut FxHashMap<K, u32>, key: K, by: u32) {
-    if let Entry::Occupied(mut cell) = counts.entry(key) {
-        *cell.get_mut() -= by;
-        if *cell.get() == 0 {
-            cell.remove();
+    fn cells(&self) -> impl Iterator<Item = (CourseId, C, u32)> {
+        let rows = self.0.iter_enumerated();
+        rows.flat_map(|(course, row)| {
+            row.iter().map(move |(&column, &count)| (course, column, count))
+        })
+    }
+
+    fn raise(&mut self, course: CourseId, column: C, by: u32) {
+        *self.0[course].entry(column).or_default() += by;
+    }
+
+    /// A cell that reaches zero is dropped, so memory follows the current ballots and not their history.
+    fn lower(&mut self, course: CourseId, column: C, by: u32) {
+        if let Entry::Occupied(mut cell) = self.0[course].entry(column) {
+            *cell.get_mut() -= by;
+            if *cell.get() == 0 {
+                cell.remove();
+            }
         }
     }
 }

@@ -53,7 +53,7 @@ def answer(problem: Problem) -> Answer:
 
     if found is None:
         return {"matching": None, "cpu_seconds": cpu_seconds}
-    names = (found["resident_sided"][f"r{resident}"] for resident in dictionary["residents"])
+    names = (found["resident_sided"][f"r{index}"] for index in range(len(problem["residents"])))
     matching = [int(name.removeprefix("h")) if name else None for name in names]
     return {"matching": matching, "cpu_seconds": cpu_seconds}
 

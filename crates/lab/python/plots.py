@@ -45,9 +45,14 @@ def save(figure: Figure, path: Path) -> None:
     figure.savefig(path, dpi=110, metadata={"Software": None})
 
 
+def legend_below(figure: Figure) -> None:
+    handles, labels = figure.axes[0].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False)
+
+
 def clashes(trials: list[Trial], path: Path) -> None:
     models = by_term(trials, simulated=True)
-    figure = Figure(figsize=(10, 4.6), layout="constrained")
+    figure = Figure(figsize=(10, 4.9), layout="constrained")
     first = None
     for column, (model, own) in enumerate(models.items(), start=1):
         axes = figure.add_subplot(1, len(models), column, sharex=first, sharey=first)
@@ -69,7 +74,7 @@ def clashes(trials: list[Trial], path: Path) -> None:
         axes.set(title=model, xlabel=CLASH_RATE.name, ylim=(len(METHODS) - 0.4, -0.6))
         axes.set_yticks(range(len(METHODS)), list(METHODS.values()))
         axes.tick_params(labelleft=column == 1)
-    figure.axes[-1].legend(frameon=False, loc="lower right")
+    legend_below(figure)
     save(figure, path)
 
 
@@ -100,8 +105,7 @@ def trade(trials: list[Trial], path: Path) -> None:
                     str(threshold), (x, y), (4, 4), textcoords="offset points", color=colour
                 )
         axes.set(title=title, xlabel=BLOCKING.name, ylabel=CLASHES.name, ylim=(0, None))
-    handles, labels = figure.axes[0].get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False)
+    legend_below(figure)
     save(figure, path)
 
 
@@ -121,5 +125,5 @@ def growth(sizes: list[Growth], path: Path) -> None:
             axes.loglog(students, seconds, marker="o", color=colour, label=label)
         title = f"{campuses} campuses" if campuses else "the paper's setting"
         axes.set(title=title, xlabel="Students", ylabel="CPU seconds")
-    figure.axes[0].legend(frameon=False)
+    legend_below(figure)
     save(figure, path)

@@ -28,6 +28,18 @@ from results import (
     by_term,
 )
 
+# Each method beside the one that it should beat, and on what.
+PAIRS = [
+    ("adaptive_ties", "first_come", CLASHES),
+    ("adaptive_ties", "drawn_ties", CLASHES),
+    ("students_propose", "adaptive_ties", VOTES),
+    ("stable", "adaptive_ties", CLASHES),
+    ("balanced", "stable", CLASHES),
+    ("balanced", "day_by_day", COST),
+    ("balanced", "hill_climbing", COST),
+    ("balanced", "genetic", COST),
+]
+
 
 def table(header: list[str], rows: Iterable[list[str]]) -> str:
     rule = ["---"] + ["---:"] * (len(header) - 1)
@@ -51,6 +63,20 @@ def methods(columns: dict[str, tuple[Measure, list[Trial]]]) -> str:
 def given(trials: list[Trial], measure: Measure) -> str:
     terms = by_term(trials, simulated=False)
     return methods({f"`{name}`": (measure, own) for name, own in terms.items()})
+
+
+def paired(trials: list[Trial]) -> str:
+    def row(method: str, other: str, measure: Measure) -> list[str]:
+        both = zip(by_method(trials, method), by_method(trials, other), strict=True)
+        changes = [100 * (measure.of(ours) / measure.of(theirs) - 1) for ours, theirs in both]
+        return [
+            f"{METHODS[method]}, against {METHODS[other].lower()}",
+            measure.name.removesuffix(" (%)"),
+            f"{mean(changes):+.0f}% ± {stdev(changes):.0f}",
+            f"{sum(change < 0 for change in changes)} of {len(changes)}",
+        ]
+
+    return table(["Comparison", "Figure", "Change", "Lower on"], (row(*pair) for pair in PAIRS))
 
 
 def growth(sizes: list[Growth]) -> str:
@@ -77,6 +103,7 @@ def tables(results: Results) -> dict[str, str]:
     return {
         **{name: methods({m.name: (m, own) for m in measures}) for name, own in models.items()},
         **{f"given: {m.name}": given(trials, m) for m in [CLASHES, *measures[1:]]},
+        "paired": paired([trial for trial in trials if trial["clones"] is not None]),
         "growth": growth(results["growth"]),
     }
 

@@ -60,7 +60,7 @@ class Measure:
 CLASHES = Measure("Clashes", lambda trial: trial["clash"])
 BLOCKING = Measure("Blocking pairs", lambda trial: trial["blocking"])
 COST = Measure("Cost", lambda trial: trial["cost"])
-UNPLACED = Measure("Unplaced", lambda trial: trial["unplaced"], 1)
+UNPLACED = Measure("Unplaced", lambda trial: trial["unplaced"])
 MILLISECONDS = Measure("Time (ms)", lambda trial: 1000 * trial["seconds"], 1)
 CLASH_RATE = Measure(
     "Clashes per 100 students", lambda trial: 100 * trial["clash"] / max(trial["students"], 1), 1

@@ -34,10 +34,10 @@ fn move_apart(board: &mut Board, heavy: &mut Crowding, section: SectionId) -> bo
     {
         let place = Place { time, room };
         let holder = board.sitting(place);
-        // An exchange counts each as if still where the other goes, so it errs on the safe side.
         if holder.is_none() && !board.occupancy().is_vacant(section, place) {
             continue;
         }
+        // An exchange counts each as if still where the other goes, so it errs on the safe side.
         let falls = |crowding: &Crowding| {
             let total = |own_time, holders_time| {
                 crowding.at(section, own_time)

@@ -8,6 +8,7 @@ mod build;
 mod calendar;
 mod cells;
 mod classes;
+mod export;
 mod field;
 mod ledger;
 mod mapping;
@@ -28,9 +29,9 @@ use crate::diagnostic::Report;
 use crate::input::Input;
 use crate::sheet::Sheet;
 use crate::{Diagnostic, Location, ReadError};
+use export::Export;
 use ledger::Ledger;
 use mapping::Mapping;
-use recognise::Export;
 
 /// A term made from an export, and how it was made.
 #[derive(Debug)]

@@ -80,7 +80,7 @@ impl Table {
         if row < self.rows.len() { self.row(row).locate(column) } else { self.location() }
     }
 
-    fn position(&self, column: &str) -> Option<usize> {
+    pub(crate) fn position(&self, column: &str) -> Option<usize> {
         self.columns.iter().find(|(name, _)| *name == column).map(|&(_, position)| position)
     }
 }
@@ -99,7 +99,12 @@ pub(crate) struct Row<'a> {
 impl<'a> Row<'a> {
     /// A cell's text, which is blank if the file has no such column.
     pub(crate) fn text(self, column: &str) -> &'a str {
-        self.table.position(column).map_or("", |position| self.cells.get(position))
+        self.at(self.table.position(column))
+    }
+
+    /// As [`Row::text`], for a column whose [`Table::position`] has been found once for many rows.
+    pub(crate) fn at(self, position: Option<usize>) -> &'a str {
+        position.map_or("", |position| self.cells.get(position))
     }
 
     pub(crate) fn list(self, column: &str) -> Vec<String> {

@@ -7,13 +7,14 @@ use itertools::Itertools;
 use strum::VariantArray;
 
 use super::cells::{self, Packed};
+use super::export::Export;
 use super::field::Field::{self, *};
 use super::field::spellings;
 use super::mapping::Mapping;
 use crate::diagnostic::Report;
 use crate::notation::{self, Reading};
+use crate::sheet::Sheet;
 use crate::sheet::cell::key;
-use crate::sheet::{Cells, Sheet};
 
 /// The distinct values of a column that its content is judged by.
 const SAMPLE: usize = 200;
@@ -32,13 +33,6 @@ pub(super) fn score(text: &str, mapping: &Mapping) -> usize {
     let is_known =
         text.len() > 2 && Field::VARIANTS.iter().any(|field| field.rank(&spellings).is_some());
     usize::from(is_mapped || is_known)
-}
-
-/// A sheet, and which of its columns holds which field.
-pub(super) struct Export {
-    pub sheet: Sheet,
-    pub header: usize,
-    columns: BTreeMap<Field, usize>,
 }
 
 impl Export {
@@ -62,56 +56,15 @@ impl Export {
         let open =
             || Field::VARIANTS.iter().copied().filter(|field| !mapping.columns.contains_key(field));
         open().for_each(|field| export.choose_by_name(field));
-        for field in KNOWN_BY_CONTENT.into_iter().filter(|field| open().contains(field)) {
-            export.choose_by_content(field);
-        }
         if !export.has(Course) && !export.has(Number) && open().contains(&Course) {
             export.take_any_course();
+        }
+        for field in KNOWN_BY_CONTENT.into_iter().filter(|field| open().contains(field)) {
+            export.choose_by_content(field);
         }
         export.drop_the_redundant(mapping);
         export.check(report);
         (report.error_count() == 0).then_some(export)
-    }
-
-    pub(super) fn has(&self, field: Field) -> bool {
-        self.columns.contains_key(&field)
-    }
-
-    pub(super) fn headers(&self) -> impl Iterator<Item = (Field, &str)> {
-        self.columns.keys().map(|&field| (field, self.text(self.names(), field)))
-    }
-
-    pub(super) fn unread_headers(&self) -> impl Iterator<Item = &str> {
-        self.unused().map(|position| self.names().get(position)).filter(|name| !name.is_empty())
-    }
-
-    /// The rows below the header, each with its index in the sheet.
-    pub(super) fn rows(&self) -> impl Iterator<Item = (usize, Cells<'_>)> + Clone {
-        (self.header + 1..self.sheet.len()).map(|index| (index, self.sheet.row(index)))
-    }
-
-    pub(super) fn text<'a>(&self, row: Cells<'a>, field: Field) -> &'a str {
-        self.columns.get(&field).map_or("", |&position| row.get(position))
-    }
-
-    /// A field's cells that are set.
-    pub(super) fn values(&self, field: Field) -> impl Iterator<Item = &str> {
-        self.columns.get(&field).into_iter().flat_map(|&position| self.column(position))
-    }
-
-    pub(super) fn only_value(&self, field: Field) -> Option<&str> {
-        self.values(field).all_equal_value().ok()
-    }
-
-    pub(super) fn names(&self) -> Cells<'_> {
-        self.sheet.row(self.header)
-    }
-
-    fn column(&self, position: usize) -> impl Iterator<Item = &str> {
-        let name = self.names().get(position);
-        self.rows()
-            .map(move |(_, row)| row.get(position))
-            .filter(move |text| *text != name && !text.is_empty())
     }
 
     fn follow(&mut self, mapping: &Mapping, report: &mut Report) {
@@ -137,10 +90,6 @@ impl Export {
                 }
             }
         }
-    }
-
-    fn unused(&self) -> impl Iterator<Item = usize> {
-        (0..self.names().len()).filter(|position| !self.columns.values().contains(position))
     }
 
     fn choose_by_name(&mut self, field: Field) {
@@ -197,12 +146,8 @@ impl Export {
                 .iter()
                 .any(|spelt| ["course", "courseid", "module"].contains(&spelt.as_str()))
         };
-        let spelt_in_section = self
-            .columns
-            .get(&Section)
-            .is_some_and(|&position| self.fit(Course, position) == Some(true));
         let named = self.names().iter().position(names_course);
-        if let Some(position) = named.filter(|_| !spelt_in_section) {
+        if let Some(position) = named.filter(|_| !self.section_spells_course()) {
             self.columns.retain(|_, taken| *taken != position);
             self.columns.insert(Course, position);
         }
@@ -214,6 +159,10 @@ impl Export {
         let sample = values.take(SAMPLE).collect_vec();
         let fitting = sample.iter().filter(|text| could_be(field, text)).count();
         (!sample.is_empty()).then_some(2 * fitting >= sample.len())
+    }
+
+    fn section_spells_course(&self) -> bool {
+        self.columns.get(&Section).is_some_and(|&position| self.fit(Course, position) == Some(true))
     }
 
     fn has_days(&self) -> bool {
@@ -254,9 +203,7 @@ impl Export {
     }
 
     fn check(&self, report: &mut Report) {
-        let has_course = self.has(Course)
-            || self.has(Number)
-            || self.has(Section) && self.fit(Course, self.columns[&Section]) == Some(true);
+        let has_course = self.has(Course) || self.has(Number) || self.section_spells_course();
         for (is_found, what, keys) in [
             (has_course, "the course", "`course`, or `subject` and `number`"),
             (self.has(Meetings) || self.has_days(), "the days", "`days`, or `meetings`"),
@@ -274,6 +221,7 @@ impl Export {
 
 fn could_be(field: Field, text: &str) -> bool {
     let first = notation::list(text).next().unwrap_or(text);
+    let starts_name = |part: &str| part.starts_with(char::is_uppercase);
     let has_digit = text.contains(|c: char| c.is_ascii_digit());
     match field {
         Number => {
@@ -293,13 +241,7 @@ fn could_be(field: Field, text: &str) -> bool {
         Dates => cells::date_range(first).is_some(),
         Limit | Enrolled | RoomCapacity => cells::seats(first).is_ok(),
         // Under `Name`, PeopleSoft gives the instructor as `Last,First`.
-        Title
-            if text
-                .split_once(',')
-                .is_some_and(|(_, rest)| rest.starts_with(char::is_uppercase)) =>
-        {
-            false
-        }
+        Title if text.split(',').nth(1).is_some_and(starts_name) => false,
         Instructors | Title | LastName | FirstName => text.contains(char::is_alphabetic),
         _ => match Field::WEEK.iter().position(|&day| day == field) {
             Some(day) => notation::marks_day(text, day).is_ok(),

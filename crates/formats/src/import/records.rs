@@ -8,9 +8,9 @@ pub(super) use meetings::Meeting;
 
 use super::Field::{self, *};
 use super::cells;
+use super::export::Export;
 use super::ledger::Ledger;
 use super::mapping::Mapping;
-use super::recognise::Export;
 use crate::diagnostic::Report;
 use crate::sheet::{Cells, cell};
 use crate::table::TOO_MANY_CELLS;

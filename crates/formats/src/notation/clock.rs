@@ -25,7 +25,8 @@ enum Half {
 
 impl Reading {
     pub(crate) fn new(text: &str) -> Result<Self, Misspelt> {
-        Self::parse(&text.to_lowercase()).ok_or_else(|| NotationError::Clock(text.into()).into())
+        Self::parse(&without_empty_date(text).to_lowercase())
+            .ok_or_else(|| NotationError::Clock(text.into()).into())
     }
 
     fn parse(text: &str) -> Option<Self> {
@@ -71,6 +72,19 @@ impl Reading {
         const DAWN: u16 = 7 * 60;
         self.half == Half::Open && end.half == Half::Open && self.minutes < DAWN
     }
+}
+
+/// Databases store a time of day as a moment on the first day of their calendar.
+fn without_empty_date(text: &str) -> &str {
+    let is_empty = |date: &str| {
+        date.len() >= "1/1/1900".len()
+            && ["1899", "1900", "1970"]
+                .iter()
+                .any(|year| date.starts_with(year) || date.ends_with(year))
+    };
+    text.split_once([' ', 'T'])
+        .filter(|(date, _)| is_empty(date) && !date.contains(':'))
+        .map_or(text, |(_, clock)| clock)
 }
 
 fn hours_and_minutes(digits: &str) -> Option<(u16, u16)> {

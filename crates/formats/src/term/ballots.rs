@@ -13,6 +13,8 @@ use crate::table::Table;
 #[derive(Debug)]
 pub(super) struct WrittenBallots {
     table: Table,
+    /// The positions of the student, the course and the time.
+    columns: [Option<usize>; 3],
     /// The sound rows, by student and then in the file's order.
     rows: Vec<RankedRow>,
 }
@@ -25,35 +27,38 @@ struct RankedRow {
 
 impl WrittenBallots {
     pub(super) fn new(table: Table, report: &mut Report) -> Self {
+        let columns = ["student", "course", "time"].map(|column| table.position(column));
+        let ([student, course, time], rank) = (columns, table.position("rank"));
         let mut rows = Vec::with_capacity(table.rows().len());
         for (index, row) in table.rows().enumerate() {
-            let rank = match row.text("rank") {
+            let rank = match row.at(rank) {
                 "" => Some(1),
                 _ => row.optional("rank", report, notation::number),
             };
-            if row.text("course").is_empty() && row.text("time").is_empty() {
+            if row.at(course).is_empty() && row.at(time).is_empty() {
                 report.warn(
                     row.locate("course"),
                     "the row has no course and no time, so it asks for nothing",
                 );
             }
-            if row.text("student").is_empty() {
+            if row.at(student).is_empty() {
                 report.error(row.locate("student"), Cause::Blank);
             } else {
                 rows.extend(rank.map(|rank| RankedRow { index, rank }));
             }
         }
-        rows.sort_by_key(|row| table.row(row.index).text("student"));
+        rows.sort_by_key(|row| table.row(row.index).at(student));
         let by_student =
-            rows.iter().map(|row| table.row(row.index)).map(|row| (row, row.text("student")));
+            rows.iter().map(|row| table.row(row.index)).map(|row| (row, row.at(student)));
         spellings::check(by_student.dedup_by(|a, b| a.1 == b.1), "student", report);
-        Self { table, rows }
+        Self { table, columns, rows }
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (&str, Vec<BallotRow<'_>>)> {
-        let ballot_row = |&RankedRow { index, rank }: &RankedRow| {
+        let [_, course, time] = self.columns;
+        let ballot_row = move |&RankedRow { index, rank }: &RankedRow| {
             let row = self.table.row(index);
-            BallotRow { course: row.text("course"), time: row.text("time"), rank }
+            BallotRow { course: row.at(course), time: row.at(time), rank }
         };
         let by_student = self.rows.chunk_by(|a, b| self.student(a) == self.student(b));
         by_student.map(move |rows| (self.student(&rows[0]), rows.iter().map(ballot_row).collect()))
@@ -85,6 +90,6 @@ impl WrittenBallots {
     }
 
     fn student(&self, row: &RankedRow) -> &str {
-        self.table.row(row.index).text("student")
+        self.table.row(row.index).at(self.columns[0])
     }
 }

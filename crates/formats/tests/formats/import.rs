@@ -245,6 +245,12 @@ fn a_course_may_be_any_text() {
 }
 
 #[test]
+fn a_named_course_column_comes_before_one_that_only_looks_like_codes() {
+    let import = import_text("Course,Days,Time,Sala\nAlgebra,MW,9-10AM,ECS 301\n", None).unwrap();
+    assert_eq!(import.catalogue.sections[0].course, "Algebra");
+}
+
+#[test]
 fn dates_that_could_be_swapped_are_asked_about() {
     let export = "Course,Days,Time,Dates\nGEO 1,M,9-10AM,01/02/2028 - 05/06/2028\n";
     assert_messages(errors(import_text(export, None)), &["row 2, column `Dates`: …date_order"]);

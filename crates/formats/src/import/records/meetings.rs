@@ -9,8 +9,8 @@ use crate::diagnostic::Report;
 use crate::import::Field::{self, *};
 use crate::import::calendar::PLACEHOLDER_DATES;
 use crate::import::cells::{self, Packed};
+use crate::import::export::Export;
 use crate::import::mapping::{Mapping, Period};
-use crate::import::recognise::Export;
 use crate::notation::{self, DateOrder, DaySpelling, Misspelt, Reading};
 use crate::sheet::Cells;
 

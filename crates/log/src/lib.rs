@@ -17,6 +17,7 @@ pub mod trace;
 use std::time::Duration;
 
 use async_nats::jetstream::{self, ContextBuilder};
+use async_nats::rustls::ClientConfig;
 use async_nats::{ConnectErrorKind, ConnectOptions};
 
 pub use error::{Error, Result};
@@ -30,6 +31,9 @@ pub use term::{Guard, TermLog};
 /// How long the broker may take to answer. A synced write to a busy disk can take seconds.
 const BROKER_TIMEOUT: Duration = Duration::from_secs(10);
 
+/// A node that has frozen is left for another after three of these.
+const PING_INTERVAL: Duration = Duration::from_secs(2);
+
 /// The first release that can make a write depend on another subject, which closes a window.
 const OLDEST_BROKER: (i64, i64) = (2, 11);
 
@@ -38,9 +42,37 @@ const OLDEST_BROKER: (i64, i64) = (2, 11);
 pub struct Broker {
     /// One URL, or several with commas between.
     pub urls: String,
-    pub token: Option<String>,
+    pub login: Option<Login>,
+    /// Refuses any node that does not speak TLS, those that the cluster announces included.
+    pub tls: Option<ClientConfig>,
     /// The copies that a cluster keeps of each stream that this process creates.
     pub replicas: usize,
+}
+
+#[derive(Clone)]
+pub enum Login {
+    Token(String),
+    Password { user: String, password: String },
+}
+
+impl Broker {
+    /// A broker that asks for nothing, and keeps one copy.
+    pub fn at(urls: &str) -> Self {
+        Self { urls: urls.to_owned(), login: None, tls: None, replicas: 1 }
+    }
+
+    fn options(&self) -> ConnectOptions {
+        let options = ConnectOptions::new().name("aula").ping_interval(PING_INTERVAL);
+        let options = match self.login.clone() {
+            Some(Login::Token(token)) => options.token(token),
+            Some(Login::Password { user, password }) => options.user_and_password(user, password),
+            None => options,
+        };
+        match self.tls.clone() {
+            Some(tls) => options.require_tls(true).tls_client_config(tls),
+            None => options,
+        }
+    }
 }
 
 /// A connection to the store. Clones share it.
@@ -54,16 +86,13 @@ impl Log {
     /// Connects, and creates the shared streams if they are missing. Once connected, it reconnects
     /// by itself.
     pub async fn connect(broker: &Broker) -> Result<Self> {
-        let options =
-            broker.token.clone().map_or_else(ConnectOptions::new, ConnectOptions::with_token);
         let urls: Vec<&str> = broker.urls.split(',').collect();
-        let client =
-            options.name("aula").connect(urls).await.map_err(|error| match error.kind() {
-                ConnectErrorKind::ServerParse
-                | ConnectErrorKind::Authentication
-                | ConnectErrorKind::AuthorizationViolation => Error::Unsuitable(error.to_string()),
-                _ => Error::unavailable(error),
-            })?;
+        let client = broker.options().connect(urls).await.map_err(|error| match error.kind() {
+            ConnectErrorKind::ServerParse
+            | ConnectErrorKind::Authentication
+            | ConnectErrorKind::AuthorizationViolation => Error::Unsuitable(error.to_string()),
+            _ => Error::unavailable(error),
+        })?;
         let (major, minor) = OLDEST_BROKER;
         if !client.is_server_compatible(major, minor, 0) {
             let version = client.server_info().version;

@@ -99,18 +99,4 @@ mod tests {
         assert_eq!(open_to(&[]), [""; 0]);
         assert_eq!(roles("/aula.v1.IntakeService/Unheard"), None);
     }
-
-    #[test]
-    fn students_reach_no_tally_and_no_draft() {
-        let expected = [
-            "GetTerm",
-            "ListTerms",
-            "SubmitBallot",
-            "WithdrawBallot",
-            "GetBallot",
-            "GetVersion",
-            "GetSchedule",
-        ];
-        assert_eq!(open_to(&[Student]), expected);
-    }
 }

@@ -25,6 +25,8 @@ pub enum Error {
     Unauthenticated,
     #[error("the caller's role does not allow this")]
     Denied,
+    #[error("`{0}` is not on the term's roll; ask the registrar")]
+    NotOnRoll(String),
     #[error("there is no `{0}`")]
     NotFound(String),
     #[error("`{0}` already exists")]
@@ -44,6 +46,12 @@ pub enum Error {
     Cancelled,
     #[error("too many {0} are waiting; try again shortly")]
     Overloaded(&'static str),
+    /// A state that rules the call out. The reason is stable, for programs to act on.
+    #[error("{message}")]
+    Precondition { reason: &'static str, message: String },
+    /// A limit that was reached, which the message names.
+    #[error("{message}")]
+    Exhausted { reason: &'static str, message: String },
     #[error("the tally has not yet caught up with the log; call again")]
     Behind,
     #[error("the server is stopping; call again")]
@@ -81,6 +89,7 @@ impl From<Error> for Failure {
             Error::Invalid(_) => (Code::InvalidArgument, "INVALID_FIELDS"),
             Error::Unauthenticated => (Code::Unauthenticated, "TOKEN_INVALID"),
             Error::Denied => (Code::PermissionDenied, "ROLE_DENIED"),
+            Error::NotOnRoll(_) => (Code::PermissionDenied, "NOT_ON_ROLL"),
             Error::NotFound(_) | Error::Log(Log::Gone) => (Code::NotFound, "NOT_FOUND"),
             Error::AlreadyExists(_) => (Code::AlreadyExists, "ALREADY_EXISTS"),
             Error::EtagMismatch(_) => (Code::Aborted, "ETAG_MISMATCH"),
@@ -92,6 +101,8 @@ impl From<Error> for Failure {
             Error::Cancelled => (Code::Cancelled, "CANCELLED"),
             Error::Overloaded(_) => (Code::ResourceExhausted, "OVERLOADED"),
             Error::Log(Log::QueueFull) => (Code::ResourceExhausted, "QUEUE_FULL"),
+            Error::Precondition { reason, .. } => (Code::FailedPrecondition, *reason),
+            Error::Exhausted { reason, .. } => (Code::ResourceExhausted, *reason),
             Error::Behind => (Code::Unavailable, "TALLY_BEHIND"),
             Error::Stopping => (Code::Unavailable, "STOPPING"),
             Error::Log(Log::Unavailable(_) | Log::Unsuitable(_)) => {

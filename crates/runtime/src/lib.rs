@@ -15,7 +15,7 @@ pub use auth::{AdminToken, Authenticator, Caller, Role};
 pub use error::{Error, Result, failure_of};
 pub use page::Page;
 pub use reply::{Replies, Reply, blocking, replies, reply, until};
-pub use server::Server;
+pub use server::{Served, Server, WithPages};
 /// Cancelled when the process is asked to stop.
 pub use tokio_util::sync::CancellationToken as Shutdown;
 

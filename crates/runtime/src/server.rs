@@ -33,27 +33,49 @@ const HEALTH_INTERVAL: Duration = Duration::from_millis(250);
 
 pub struct Server {
     routes: Routes,
+    pages: Router,
     /// The blank name is the whole server's, in health checks.
     names: Vec<&'static str>,
 }
 
+/// What a service's crate gives the server: a gRPC service, alone or [`WithPages`].
+pub trait Served {
+    fn add_to(self, server: Server) -> Server;
+}
+
+impl<S> Served for S
+where
+    S: Service<http::Request<tonic::body::Body>, Error = Infallible> + NamedService,
+    S: Clone + Send + Sync + 'static,
+    S::Response: IntoResponse,
+    S::Future: Send + 'static,
+{
+    fn add_to(self, mut server: Server) -> Server {
+        server.names.push(S::NAME);
+        Server { routes: server.routes.add_service(self), ..server }
+    }
+}
+
+/// A service with HTTP routes that need no token. Their paths may be secrets, and are never logged.
+pub struct WithPages<S>(pub S, pub Router);
+
+impl<S: Served> Served for WithPages<S> {
+    fn add_to(self, server: Server) -> Server {
+        self.0.add_to(Server { pages: server.pages.merge(self.1), ..server })
+    }
+}
+
 impl Default for Server {
     fn default() -> Self {
-        Self { routes: Routes::default(), names: vec![""] }
+        let pages = Router::new().route("/", get(landing));
+        Self { routes: Routes::default(), pages, names: vec![""] }
     }
 }
 
 impl Server {
     #[must_use]
-    pub fn with<S>(mut self, service: S) -> Self
-    where
-        S: Service<http::Request<tonic::body::Body>, Error = Infallible> + NamedService,
-        S: Clone + Send + Sync + 'static,
-        S::Response: IntoResponse,
-        S::Future: Send + 'static,
-    {
-        self.names.push(S::NAME);
-        Self { routes: self.routes.add_service(service), ..self }
+    pub fn with(self, service: impl Served) -> Self {
+        service.add_to(self)
     }
 
     /// Serves until `shutdown`, and then lets the calls in progress finish.
@@ -80,7 +102,7 @@ impl Server {
             .into_axum_router()
             .layer(from_fn_with_state(authenticator, access::guard))
             .layer(from_fn(only_grpc));
-        let router = Router::new().route("/", get(landing)).fallback_service(grpc);
+        let router = self.pages.fallback_service(grpc);
 
         let serving = tonic::transport::Server::builder()
             .accept_http1(true)

@@ -76,7 +76,7 @@ pub(super) async fn run(args: Args, json: bool) -> Outcome {
     let token = data::admin_token(&args.data)?;
 
     if let Some(urls) = args.nats_url.clone() {
-        let broker = Broker { urls, token: None, replicas: args.replicas.into() };
+        let broker = Broker { replicas: args.replicas.into(), ..Broker::at(&urls) };
         return serve(&args, &token, &broker, &shutdown, json).await;
     }
     let Some(started) = shutdown.run_until_cancelled(Supervised::start(&args.data)).await else {

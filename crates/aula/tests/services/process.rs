@@ -162,8 +162,7 @@ impl Cluster {
 
     /// The store, as the services see it.
     pub(crate) async fn log(&self) -> aula_log::Log {
-        let broker = aula_log::Broker { urls: self.urls.clone(), token: None, replicas: 1 };
-        aula_log::Log::connect(&broker).await.unwrap()
+        aula_log::Log::connect(&aula_log::Broker::at(&self.urls)).await.unwrap()
     }
 
     /// The store, as an operator sees it.

@@ -6,7 +6,7 @@ use std::path::{self, Path, PathBuf};
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
-use aula_log::{Broker, Log, random_id};
+use aula_log::{Broker, Log, Login, random_id};
 use tokio::process::{Child, ChildStdin, Command};
 use tokio::time::{sleep, timeout};
 
@@ -105,7 +105,7 @@ impl Supervised {
 impl Setup {
     fn broker(&self) -> Broker {
         let urls = format!("nats://{}", self.address);
-        Broker { urls, token: Some(self.token.clone()), replicas: 1 }
+        Broker { login: Some(Login::Token(self.token.clone())), ..Broker::at(&urls) }
     }
 
     fn log_file(&self) -> PathBuf {

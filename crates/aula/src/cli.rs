@@ -72,8 +72,9 @@ pub(crate) struct SolveArgs {
     /// Draws with the same seed come out the same
     #[arg(long, default_value_t, value_name = "N")]
     pub seed: u64,
-    /// Start from this earlier result, and pay for each section moved and each seat lost
-    #[arg(long, value_name = "EARLIER_DIR")]
+    /// Start from this earlier result, and pay for each section moved and each seat lost. With
+    /// --server, it is a draft's id, latest, published, or a version such as v3
+    #[arg(long, value_name = "EARLIER")]
     pub from: Option<PathBuf>,
     /// Use this matrix of votes (course,time,votes) instead of the ballots' own
     #[arg(long, value_name = "FILE")]

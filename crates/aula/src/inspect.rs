@@ -10,8 +10,11 @@ use aula_explain::UnknownName;
 use aula_explain::wording::count;
 use aula_model::{TalliedTerm, Timetable};
 
+pub(crate) use export::Only;
+
 use crate::exit::{Failure, Outcome};
 use crate::local::{read_tallied, read_timetable, show};
+use crate::remote::Served;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -36,13 +39,21 @@ impl Command {
 /// A term, and a timetable for it.
 #[derive(Debug, clap::Args)]
 struct Solved {
-    /// A term folder or workbook
+    /// A term folder or workbook, or with --server a term's id
     term: PathBuf,
-    /// A folder that `aula solve` wrote for it
+    /// A folder that `aula solve` wrote for it, or with --server a draft's id, latest, published,
+    /// or a version such as v3
     dir: PathBuf,
+    /// Ask this server, with the token in AULA_TOKEN
+    #[arg(long, value_name = "URL")]
+    server: Option<String>,
 }
 
 impl Solved {
+    fn served(&self) -> Option<Served> {
+        self.server.as_ref().map(|server| Served::new(&self.term, server))
+    }
+
     fn read(&self) -> Result<(TalliedTerm, Timetable), Failure> {
         let tallied = read_tallied(&self.term)?;
         let timetable = read_timetable(&tallied, &self.dir)?;

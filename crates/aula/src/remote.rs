@@ -11,6 +11,8 @@ mod tally;
 mod timetable;
 mod window;
 
+pub(crate) use revise::inspect::Served;
+
 use crate::cli::{SolveArgs, TallyArgs};
 use crate::exit::{Failure, Outcome};
 
@@ -51,10 +53,10 @@ pub(crate) fn tally(args: &TallyArgs, json: bool) -> Outcome {
 }
 
 pub(crate) fn solve(args: &SolveArgs, json: bool) -> Outcome {
-    block_on(solve::run(args, json))
+    block_on(solve::run(args, None, json))
 }
 
-fn block_on(command: impl Future<Output = Outcome>) -> Outcome {
+fn block_on<T>(command: impl Future<Output = Result<T, Failure>>) -> Result<T, Failure> {
     let runtime = tokio::runtime::Runtime::new();
     let runtime = runtime.map_err(|error| Failure::System(format!("cannot start: {error}")))?;
     let outcome = runtime.block_on(command);

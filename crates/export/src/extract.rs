@@ -1,8 +1,11 @@
 //! The part of a timetable that an export holds.
 
-use aula_explain::{Listed, Listing};
+use aula_explain::{Listed, Listing, UnknownName};
 use aula_model::catalogue::Settings;
+use aula_model::{ONLINE, Suggestion, Term};
 use serde::{Deserialize, Serialize};
+
+use crate::{Edition, ExportError};
 
 /// Whose timetable, by id.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -12,6 +15,38 @@ pub enum Subject {
     Instructor(String),
     Room(String),
     Course(String),
+}
+
+impl Subject {
+    /// The subject under its own id, if the term has it: a slip must not give an empty file.
+    pub fn known(self, term: &Term, listing: &Listing) -> Result<Self, UnknownName> {
+        match &self {
+            Self::Student(id) if !listing.seats.contains_key(id) => {
+                let known = listing.seats.keys().map(String::as_str);
+                return Err(UnknownName::new("student", id, &Suggestion::among(id, known)));
+            }
+            Self::Instructor(id) => {
+                _ = UnknownName::find("instructor", id, &term.instructor_names)?
+            }
+            Self::Room(id) if id != ONLINE => _ = UnknownName::find("room", id, &term.room_names)?,
+            Self::Course(code) => {
+                let find = || UnknownName::find("course", code, &term.course_names);
+                let course = term.course(code).map_or_else(find, Ok)?;
+                return Ok(Self::Course(term.course_names[course].into()));
+            }
+            Self::Student(_) | Self::Room(_) => {}
+        }
+        Ok(self)
+    }
+}
+
+/// A kind of file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Ics,
+    Xlsx,
+    Csv,
+    Json,
 }
 
 /// Some sections of a timetable, in the order of their ids.
@@ -41,6 +76,16 @@ impl<'a> Extract<'a> {
             subject,
             sections: sections.map(|(id, listed)| (id.as_str(), listed)).collect(),
         }
+    }
+
+    /// Only a calendar shows its `edition`.
+    pub fn file(&self, format: Format, edition: Edition) -> Result<Vec<u8>, ExportError> {
+        Ok(match format {
+            Format::Ics => self.calendar(edition)?.into(),
+            Format::Xlsx => self.workbook()?,
+            Format::Csv => self.csv(),
+            Format::Json => self.json().into(),
+        })
     }
 
     pub fn len(&self) -> usize {

@@ -13,7 +13,7 @@ mod table;
 mod workbook;
 
 pub use calendar::Edition;
-pub use extract::{Extract, Subject};
+pub use extract::{Extract, Format, Subject};
 pub use report::{Comparison, report};
 
 #[derive(Debug, thiserror::Error)]

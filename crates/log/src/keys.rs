@@ -6,8 +6,8 @@
 use std::marker::PhantomData;
 
 use aula_proto::records::{
-    BallotBatch, Contents, DraftMade, OperationChanged, RankingChanged, Snapshot, TermChanged,
-    VersionPublished,
+    BallotBatch, Contents, DraftMade, DraftPolicyChanged, OperationChanged, RankingChanged,
+    Snapshot, SubscriptionChanged, TermChanged, VersionPublished,
 };
 use aula_proto::v1::{Catalogue, SolveTermRequest};
 
@@ -104,6 +104,10 @@ pub fn draft_contents(id: &str) -> Key<Contents> {
     key(Kind::Drafts, format!("contents.{}", digest(id)))
 }
 
+pub fn draft_policy() -> Key<DraftPolicyChanged> {
+    key(Kind::Drafts, "policy")
+}
+
 pub fn version(number: u64) -> Key<VersionPublished> {
     key(Kind::Versions, format!("version.{number}"))
 }
@@ -115,4 +119,14 @@ pub fn versions() -> Key<VersionPublished> {
 
 pub fn version_contents(id: &str) -> Key<Contents> {
     key(Kind::Versions, format!("contents.{}", digest(id)))
+}
+
+/// `kind` is a word such as `student`.
+pub fn subscription(kind: &str, id: &str) -> Key<SubscriptionChanged> {
+    key(Kind::Versions, format!("subscription.{kind}.{}", digest(id)))
+}
+
+/// A [`subscription`] as it was created, which may since have been revoked.
+pub fn feed(secret: &str) -> Key<SubscriptionChanged> {
+    key(Kind::Versions, format!("feed.{}", digest(secret)))
 }

@@ -1,60 +1,29 @@
 //! The gRPC face of the matcher.
 
-use std::num::NonZeroUsize;
-
-use aula_log::{Guard, Log, TermLog, digest, keys, random_id};
-use aula_proto::records::{Contents, DraftMade, Job};
+use aula_log::{Log, TermLog, keys};
+use aula_proto::records::{Contents, DraftMade};
 use aula_proto::v1::matcher_service_server::MatcherService;
 use aula_proto::v1::*;
 use aula_proto::{Parts, names};
+use aula_runtime::client::Aggregator;
 use aula_runtime::{
-    Caller, Error, Page, Replies, Reply, Result, Shutdown, find_term, replies, reply, until,
+    Caller, Error, Page, Recent, Replies, Reply, Result, Shutdown, find_term, replies, reply, until,
 };
-use aula_solver::Budget;
 use tonic::Request;
 
+use crate::automatic;
 use crate::operation::{Handle, end};
-use crate::solve::MAX_SOLVE_TIME;
+use crate::queue::queue;
+use crate::reasons::Solved;
 
 pub(crate) struct Matcher {
     pub log: Log,
+    pub aggregator: Aggregator,
     pub shutdown: Shutdown,
+    pub recent: Recent<Solved>,
 }
 
 impl Matcher {
-    async fn queue(&self, caller: Caller, mut request: SolveTermRequest) -> Result<Operation> {
-        let [term] = names::TERM.parse("name", &request.name)?;
-        let settings =
-            request.settings.clone().unwrap_or_default().into_settings(NonZeroUsize::MIN)?;
-        if matches!(settings.budget, Budget::Limits { time: Some(time), .. } if time > MAX_SOLVE_TIME)
-        {
-            let cause = format!("the limit is {} seconds; ask for less", MAX_SOLVE_TIME.as_secs());
-            return Err(Error::invalid("settings.time_limit", cause));
-        }
-        let id = match request.request_id.as_str() {
-            "" => random_id(),
-            given => names::check_id("request_id", given).map(|()| digest(given))?,
-        };
-        let term = find_term(&self.log, &term).await?;
-        let end = term.head().await?;
-        if request.min_position > end {
-            return Err(Error::PastTheEnd { asked: request.min_position, end });
-        }
-
-        // Stored, the request's id is its operation's, which leads a list from one to the other.
-        request.request_id.clone_from(&id);
-        match term.append(&keys::solve_request(&id), &request, Guard::Absent).await {
-            Ok(_) | Err(aula_log::Error::Conflict) => {}
-            Err(error) => return Err(error.into()),
-        }
-        let created = Some(Stamp::now(&caller.id));
-        let job = Job { term: term.id().to_owned(), operation: id.clone(), created };
-        self.log.enqueue(&term, &job).await?;
-        let handle = Handle { term, id };
-        handle.create(&job).await?;
-        Ok(handle.read().await?.record.operation.unwrap_or_default())
-    }
-
     async fn operation(&self, name: &str) -> Result<Handle> {
         let [term, id] = names::OPERATION.parse("name", name)?;
         Ok(Handle { term: find_term(&self.log, &term).await?, id })
@@ -92,7 +61,7 @@ impl Matcher {
         Ok(until(&self.shutdown, states))
     }
 
-    async fn draft(&self, name: &str) -> Result<(TermLog, DraftMade)> {
+    pub(crate) async fn draft(&self, name: &str) -> Result<(TermLog, DraftMade)> {
         let [term, id] = names::DRAFT.parse("name", name)?;
         let term = find_term(&self.log, &term).await?;
         let made = term.draft(&id).await?.ok_or_else(|| Error::NotFound(name.to_owned()))?;
@@ -129,7 +98,7 @@ impl MatcherService for Matcher {
 
     async fn solve_term(&self, request: Request<SolveTermRequest>) -> Reply<Operation> {
         let (caller, request) = Caller::of(request)?;
-        reply(self.queue(caller, request).await)
+        reply(queue(&self.log, &caller.id, request).await)
     }
 
     async fn get_operation(&self, request: Request<GetOperationRequest>) -> Reply<Operation> {
@@ -175,5 +144,33 @@ impl MatcherService for Matcher {
         request: Request<ExportDraftRequest>,
     ) -> Reply<Replies<ExportDraftResponse>> {
         reply(self.export(request.into_inner()).await)
+    }
+
+    async fn edit_draft(&self, request: Request<EditDraftRequest>) -> Reply<Draft> {
+        let (caller, request) = Caller::of(request)?;
+        reply(self.edit(caller, request).await)
+    }
+
+    async fn get_draft_policy(
+        &self,
+        request: Request<GetDraftPolicyRequest>,
+    ) -> Reply<DraftPolicy> {
+        reply(automatic::policy(&self.log, request.into_inner().name).await)
+    }
+
+    async fn update_draft_policy(
+        &self,
+        request: Request<UpdateDraftPolicyRequest>,
+    ) -> Reply<DraftPolicy> {
+        let (caller, request) = Caller::of(request)?;
+        reply(automatic::set_policy(&self.log, caller, request.policy.unwrap_or_default()).await)
+    }
+
+    async fn explain_section(&self, request: Request<ExplainSectionRequest>) -> Reply<Reasons> {
+        reply(self.explain(request.into_inner()).await)
+    }
+
+    async fn diagnose_term(&self, request: Request<DiagnoseTermRequest>) -> Reply<Reasons> {
+        reply(self.diagnose(&request.get_ref().name).await)
     }
 }

@@ -1,23 +1,19 @@
 //! One solve: from a request to a recorded draft.
 
 use std::convert::Infallible;
-use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use aula_log::{Guard, keys, random_id};
-use aula_matching::NoMatching;
+use aula_log::{Guard, Log, TermLog, keys, random_id};
 use aula_proto::names;
 use aula_proto::records::{Contents, DraftMade};
-use aula_proto::v1::{
-    CourseTally, Draft, ExportTallyRequest, Operation, SolveTermRequest, Stamp, TalliedTerm,
-    Timetable,
-};
-use aula_runtime::client::{Aggregator, gather};
-use aula_runtime::{Error, Result, Shutdown, blocking};
-use aula_solver::{Control, Progress, Solution};
+use aula_proto::v1::{Draft, Operation, SolveTermRequest, Stamp};
+use aula_runtime::client::Aggregator;
+use aula_runtime::{Result, Shutdown, blocking};
+use aula_solver::{Control, Progress};
 
 use crate::operation::Handle;
+use crate::search::Search;
 
 /// No solve holds a matcher for longer: it is then cancelled, and keeps its best so far.
 pub(crate) const MAX_SOLVE_TIME: Duration = Duration::from_hours(12);
@@ -48,59 +44,25 @@ impl Control for Link {
 
 /// Dropping this future stops the search.
 pub(crate) async fn solve(
+    log: &Log,
     handle: &Handle,
     operation: &Operation,
     request: SolveTermRequest,
-    mut aggregator: Aggregator,
+    aggregator: Aggregator,
 ) -> Result<Draft> {
     let (started, stop) = (Instant::now(), Shutdown::new());
     let _stop_on_drop = stop.clone().drop_guard();
     let link = Arc::new(Link { started, stop, progress: Mutex::default() });
 
-    let name = names::TALLY.name([handle.term.id()]);
-    let export = ExportTallyRequest { name, include_inputs: true, ..Default::default() };
-    let inputs = gather(aggregator.export_tally(export)).await?;
+    let search = Search::gather(log, aggregator, handle.term.id(), request).await?;
     let searcher = Arc::clone(&link);
     let (draft, contents) = tokio::select! {
-        found = blocking(move || search(inputs, request, &searcher)) => found??,
+        found = blocking(move || search.run(&*searcher)) => found??,
         never = relay(handle, &link) => match never {},
     };
 
     let actor = operation.created.as_ref().map_or("", |stamp| &stamp.actor);
-    let name = names::DRAFT.name([handle.term.id(), &handle.id]);
-    record(handle, Draft { name, created: Some(Stamp::now(actor)), ..draft }, &contents).await
-}
-
-fn search(
-    mut inputs: TalliedTerm,
-    request: SolveTermRequest,
-    link: &Link,
-) -> Result<(Draft, Contents)> {
-    let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-    let settings = request.settings.unwrap_or_default().into_settings(cores)?;
-    let mut read = inputs.inputs().map_err(|faults| Error::Internal(faults.to_string()))?;
-    if let Some(outside) = &request.delta {
-        read.delta = outside.to_delta(&read.term)?;
-        // The draft keeps the votes that it was made from.
-        let replacements = CourseTally::of_delta(&read.term, &read.delta);
-        std::iter::zip(&mut inputs.courses, replacements)
-            .for_each(|(old, new)| old.delta = new.delta);
-    }
-    let tallied = read.into_tallied();
-
-    let Solution { timetable, summary } =
-        aula_solver::solve(&tallied, &settings, link).map_err(|error| match error {
-            NoMatching::NoneExists(_) => Error::NoMatching(error.to_string()),
-            _ => Error::invalid("settings.matching", error),
-        })?;
-    let timetable = Timetable::new(&tallied, &timetable, &summary.unplaced_sections);
-    let draft = Draft {
-        position: inputs.tally.as_ref().map_or(0, |tally| tally.position),
-        cancelled: link.is_cancelled(),
-        outside_delta: request.delta.is_some(),
-        ..summary.into()
-    };
-    Ok((draft, Contents { timetable: Some(timetable), inputs: Some(inputs) }))
+    record(&handle.term, &handle.id, actor, draft, &contents).await
 }
 
 /// Carries progress to the operation, and a cancel from it. The search outlasts a broker's absence.
@@ -118,9 +80,16 @@ async fn relay(handle: &Handle, link: &Link) -> Infallible {
     }
 }
 
-/// If two matchers have run one solve, the first to record a draft makes the only one.
-async fn record(handle: &Handle, draft: Draft, contents: &Contents) -> Result<Draft> {
-    let (term, key) = (&handle.term, keys::draft(&handle.id));
+/// If two matchers have made one draft, the first to record it makes the only one.
+pub(crate) async fn record(
+    term: &TermLog,
+    id: &str,
+    actor: &str,
+    draft: Draft,
+    contents: &Contents,
+) -> Result<Draft> {
+    let (name, key) = (names::DRAFT.name([term.id(), id]), keys::draft(id));
+    let draft = Draft { name, created: Some(Stamp::now(actor)), ..draft };
     let made = DraftMade { draft: Some(draft), contents: random_id() };
     term.append(&keys::draft_contents(&made.contents), contents, Guard::None).await?;
     let made = match term.append(&key, &made, Guard::Absent).await {

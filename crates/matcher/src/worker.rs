@@ -17,7 +17,7 @@ const MAX_ATTEMPTS: u32 = 3;
 const RETRY_PAUSE: Duration = Duration::from_secs(1);
 
 /// Solves until `shutdown`, and then hands any unfinished solve back.
-pub async fn work(log: Log, aggregator: Aggregator, shutdown: Shutdown) {
+pub(crate) async fn work(log: Log, aggregator: Aggregator, shutdown: Shutdown) {
     let worker = Worker { log, aggregator, shutdown };
     while let Err(error) = worker.take_jobs().await {
         if worker.shutdown.is_cancelled() {
@@ -83,7 +83,7 @@ impl Worker {
             return Ok(());
         }
 
-        let solving = solve(&handle, &operation, request, self.aggregator.clone());
+        let solving = solve(&self.log, &handle, &operation, request, self.aggregator.clone());
         match self.shutdown.run_until_cancelled(solving).await.unwrap_or(Err(Error::Stopping)) {
             Err(error) if error.is_transient() => {
                 let release = handle.change(|operation, attempts| {

@@ -2,6 +2,8 @@
 
 mod ballot;
 mod catalogue;
+mod listing;
+mod pins;
 mod settings;
 mod solve;
 mod tally;

@@ -12,6 +12,7 @@ pub const LATEST: &str = "latest";
 
 pub const TERM: Pattern<1> = Pattern("terms/{term}");
 pub const TALLY: Pattern<1> = Pattern("terms/{term}/tally");
+pub const DRAFT_POLICY: Pattern<1> = Pattern("terms/{term}/draftPolicy");
 pub const BALLOT: Pattern<2> = Pattern("terms/{term}/ballots/{student}");
 pub const RANKING: Pattern<2> = Pattern("terms/{term}/rankings/{instructor}");
 pub const OPERATION: Pattern<2> = Pattern("terms/{term}/operations/{operation}");

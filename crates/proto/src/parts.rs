@@ -6,8 +6,8 @@ use std::mem::take;
 use prost::Message;
 
 use crate::v1::{
-    Catalogue, ExportDraftResponse, ExportTermResponse, ExportVersionResponse, ImportTermRequest,
-    TalliedTerm, Timetable,
+    Catalogue, Difference, ExportDraftResponse, ExportFileResponse, ExportTermResponse,
+    ExportVersionResponse, ImportTermRequest, TalliedTerm, Timetable, WatchChangesResponse,
 };
 
 /// A part ends at the first item that takes it past this.
@@ -75,9 +75,23 @@ parts!(Catalogue {
     nested: [],
     lists: [times, rooms, sections, rankings, unavailable, travel, rules]
 });
-parts!(Timetable { whole: [], nested: [], lists: [placements, enrolments] });
+parts!(Timetable { whole: [], nested: [], lists: [placements, enrolments, pins] });
 parts!(TalliedTerm { whole: [tally, settings], nested: [catalogue], lists: [courses, requests] });
 parts!(ImportTermRequest { whole: [term, open_window, complete], nested: [catalogue], lists: [] });
 parts!(ExportTermResponse { whole: [term], nested: [catalogue], lists: [] });
 parts!(ExportDraftResponse { whole: [draft], nested: [timetable, inputs], lists: [] });
 parts!(ExportVersionResponse { whole: [version], nested: [timetable], lists: [] });
+parts!(Difference { whole: [], nested: [], lists: [sections, instructors, students] });
+parts!(WatchChangesResponse { whole: [version, complete], nested: [difference], lists: [] });
+
+impl Parts for ExportFileResponse {
+    fn split(mut self) -> impl Iterator<Item = Self> + Send {
+        let chunks: Vec<_> = take(&mut self.data).chunks(PART_BYTES).map(<[u8]>::to_vec).collect();
+        iter::once(self).chain(chunks.into_iter().map(|data| Self { sections: 0, data }))
+    }
+
+    fn absorb(&mut self, Self { sections, data }: Self) {
+        keep_if_set(&mut self.sections, sections);
+        self.data.extend(data);
+    }
+}

@@ -1,19 +1,30 @@
 //! Turns drafts into numbered, unchangeable versions, and serves them.
 
+mod changes;
+mod files;
 mod schedules;
 mod service;
+mod sheet;
+mod subscriptions;
 mod versions;
 
-use aula_log::Log;
-use aula_proto::v1::publisher_service_server::{PublisherService, PublisherServiceServer};
-use aula_runtime::Shutdown;
+use std::sync::Arc;
 
-pub fn service(log: Log, shutdown: Shutdown) -> PublisherServiceServer<impl PublisherService> {
-    PublisherServiceServer::new(Publisher { log, shutdown, recent: schedules::Recent::default() })
+use aula_log::Log;
+use aula_proto::v1::publisher_service_server::PublisherServiceServer;
+use aula_runtime::client::MAX_MESSAGE_BYTES;
+use aula_runtime::{Recent, Served, Shutdown, WithPages};
+
+/// The gRPC service, and the calendars that are served over HTTP.
+pub fn service(log: Log, shutdown: Shutdown) -> impl Served {
+    let publisher = Publisher { log, shutdown, recent: Arc::default() };
+    let calls = PublisherServiceServer::new(publisher.clone());
+    WithPages(calls.max_decoding_message_size(MAX_MESSAGE_BYTES), subscriptions::routes(publisher))
 }
 
+#[derive(Clone)]
 struct Publisher {
     log: Log,
     shutdown: Shutdown,
-    recent: schedules::Recent,
+    recent: Arc<Recent<sheet::Sheet>>,
 }

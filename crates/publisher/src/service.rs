@@ -11,6 +11,9 @@ use crate::Publisher;
 impl PublisherService for Publisher {
     type WatchVersionsStream = Replies<Version>;
     type ExportVersionStream = Replies<ExportVersionResponse>;
+    type CompareTimetablesStream = Replies<Difference>;
+    type WatchChangesStream = Replies<WatchChangesResponse>;
+    type ExportFileStream = Replies<ExportFileResponse>;
 
     async fn publish_draft(&self, request: Request<PublishDraftRequest>) -> Reply<Version> {
         let (caller, request) = Caller::of(request)?;
@@ -19,7 +22,7 @@ impl PublisherService for Publisher {
 
     async fn get_version(&self, request: Request<GetVersionRequest>) -> Reply<Version> {
         let found = self.version(&request.get_ref().name).await;
-        reply(found.map(|(_, published)| published.version.unwrap_or_default()))
+        reply(found.map(|found| found.version.unwrap_or_default()))
     }
 
     async fn list_versions(
@@ -46,5 +49,49 @@ impl PublisherService for Publisher {
     async fn get_schedule(&self, request: Request<GetScheduleRequest>) -> Reply<Schedule> {
         let (caller, request) = Caller::of(request)?;
         reply(self.schedule(caller, &request.name).await)
+    }
+
+    async fn roll_back(&self, request: Request<RollBackRequest>) -> Reply<Version> {
+        let (caller, request) = Caller::of(request)?;
+        reply(self.restore(caller, request).await)
+    }
+
+    async fn compare_timetables(
+        &self,
+        request: Request<CompareTimetablesRequest>,
+    ) -> Reply<Replies<Difference>> {
+        let (caller, request) = Caller::of(request)?;
+        reply(self.compare(caller, request).await)
+    }
+
+    async fn watch_changes(
+        &self,
+        request: Request<WatchChangesRequest>,
+    ) -> Reply<Replies<WatchChangesResponse>> {
+        reply(self.changes(request.into_inner()).await)
+    }
+
+    async fn export_file(
+        &self,
+        request: Request<ExportFileRequest>,
+    ) -> Reply<Replies<ExportFileResponse>> {
+        let (caller, request) = Caller::of(request)?;
+        reply(self.file(caller, request).await)
+    }
+
+    async fn create_subscription(
+        &self,
+        request: Request<CreateSubscriptionRequest>,
+    ) -> Reply<Subscription> {
+        let (caller, request) = Caller::of(request)?;
+        reply(self.subscribe(caller, request).await)
+    }
+
+    async fn delete_subscription(
+        &self,
+        request: Request<DeleteSubscriptionRequest>,
+    ) -> Reply<DeleteSubscriptionResponse> {
+        let (caller, request) = Caller::of(request)?;
+        reply(self.revoke(caller, request).await.map(|()| DeleteSubscriptionResponse {}))
     }
 }

@@ -1,13 +1,13 @@
 //! Publishing versions, and finding them.
 
-use aula_log::{Guard, Stored, TermLog, keys, random_id};
+use aula_log::{Guard, Stored, Tail, TermLog, keys, random_id};
 use aula_proto::records::VersionPublished;
 use aula_proto::v1::{
     Draft, ExportVersionRequest, ExportVersionResponse, ListVersionsRequest, ListVersionsResponse,
-    PublishDraftRequest, Stamp, Version, WatchVersionsRequest,
+    PublishDraftRequest, RollBackRequest, Stamp, Version, WatchVersionsRequest,
 };
 use aula_proto::{Parts, names};
-use aula_runtime::{Caller, Error, Page, Replies, Result, find_term, replies, until};
+use aula_runtime::{Caller, Error, Kept, Page, Replies, Result, find_term, replies, until};
 
 use crate::Publisher;
 
@@ -17,53 +17,46 @@ impl Publisher {
         caller: Caller,
         request: PublishDraftRequest,
     ) -> Result<Version> {
-        let PublishDraftRequest { name, base_version, request_id } = &request;
-        let [id, draft] = names::DRAFT.parse("name", name)?;
-        if !request_id.is_empty() {
-            names::check_id("request_id", request_id)?;
-        }
+        let PublishDraftRequest { name, base_version, request_id } = request;
+        let [id, draft] = names::DRAFT.parse("name", &name)?;
         let term = find_term(&self.log, &id).await?;
-        let made = term.draft(&draft).await?.ok_or_else(|| Error::NotFound(name.clone()))?;
-        if newest(&term).await? != *base_version {
-            return overtaken(&term, &request).await;
+        let made = term.draft(&draft).await?.ok_or(Error::NotFound(name))?;
+        let next = Successor::new(&term, base_version, request_id)?;
+        if newest(&term).await? != base_version {
+            return next.overtaken().await;
+        }
+        let Draft { name: draft, position, figures, what_if, .. } = made.draft.unwrap_or_default();
+        if what_if.is_some() {
+            let advice = "change the term and solve from it, or name another draft";
+            let message = format!("`{draft}` is a what-if; {advice}");
+            return Err(Error::Precondition { reason: "WHAT_IF", message });
         }
 
-        let number = base_version + 1;
-        let Draft { name: draft, position, figures, .. } = made.draft.unwrap_or_default();
-        let name = names::VERSION.name([&id, &number.to_string()]);
-        let created = Some(Stamp::now(&caller.id));
-        let version = Version { name, number, created, draft, position, figures };
-        let published = VersionPublished {
-            version: Some(version.clone()),
-            contents: random_id(),
-            request_id: request_id.clone(),
-        };
         // A copy, so that a version needs nothing but its own stream.
-        let contents = term.referred(&keys::draft_contents(&made.contents)).await?;
-        term.append(&keys::version_contents(&published.contents), &contents, Guard::None).await?;
-        match term.append(&keys::version(number), &published, Guard::Absent).await {
-            Ok(_) => Ok(version),
-            Err(aula_log::Error::Conflict) => overtaken(&term, &request).await,
-            Err(error) => Err(error.into()),
+        let (contents, copy) =
+            (term.referred(&keys::draft_contents(&made.contents)).await?, random_id());
+        term.append(&keys::version_contents(&copy), &contents, Guard::None).await?;
+        next.publish(&caller, Version { draft, position, figures, ..Version::default() }, copy)
+            .await
+    }
+
+    pub(crate) async fn restore(
+        &self,
+        caller: Caller,
+        request: RollBackRequest,
+    ) -> Result<Version> {
+        let Kept { term, version, contents_id, .. } = self.version(&request.name).await?;
+        let next = Successor::new(&term, request.base_version, request.request_id)?;
+        if newest(&term).await? != request.base_version {
+            return next.overtaken().await;
         }
+        let earlier = version.unwrap_or_default();
+        next.publish(&caller, Version { restores: earlier.number, ..earlier }, contents_id).await
     }
 
-    /// The version that a name's ids lead to.
-    pub(crate) async fn find(&self, id: &str, number: &str) -> Result<(TermLog, VersionPublished)> {
-        let key = match number.parse() {
-            Ok(number) => keys::version(number),
-            Err(_) if number == names::LATEST => keys::versions(),
-            Err(_) => return Err(Error::invalid("name", "a version is a number, or `latest`")),
-        };
-        let term = find_term(&self.log, id).await?;
-        let missing = || Error::NotFound(names::VERSION.name([id, number]));
-        let found = term.last(&key).await?.ok_or_else(missing)?;
-        Ok((term, found.record))
-    }
-
-    pub(crate) async fn version(&self, name: &str) -> Result<(TermLog, VersionPublished)> {
+    pub(crate) async fn version(&self, name: &str) -> Result<Kept> {
         let [id, number] = names::VERSION.parse("name", name)?;
-        self.find(&id, &number).await
+        Kept::version(find_term(&self.log, &id).await?, "name", &number).await
     }
 
     pub(crate) async fn list(&self, request: ListVersionsRequest) -> Result<ListVersionsResponse> {
@@ -78,13 +71,8 @@ impl Publisher {
 
     pub(crate) async fn watch(&self, request: WatchVersionsRequest) -> Result<Replies<Version>> {
         let [id] = names::TERM.parse("parent", &request.parent)?;
-        let (term, asked) = (find_term(&self.log, &id).await?, request.after_version);
-        let position = match term.last(&keys::version(asked)).await? {
-            Some(Stored { position, .. }) => position,
-            None if asked == 0 => 0,
-            None => return Err(Error::PastTheEnd { asked, end: newest(&term).await? }),
-        };
-        let mut published = term.follow(&keys::versions(), position).await?;
+        let term = find_term(&self.log, &id).await?;
+        let (_, mut published) = follow(&term, request.after_version).await?;
         let versions = async_stream::try_stream! {
             loop {
                 yield published.next().await?.record.version.unwrap_or_default();
@@ -97,14 +85,14 @@ impl Publisher {
         &self,
         request: ExportVersionRequest,
     ) -> Result<Replies<ExportVersionResponse>> {
-        let (term, VersionPublished { version, contents, .. }) =
-            self.version(&request.name).await?;
-        let contents = term.referred(&keys::version_contents(&contents)).await?;
-        let mut timetable = contents.timetable.unwrap_or_default();
+        let kept = self.version(&request.name).await?;
+        let mut timetable = kept.contents().await?.timetable.unwrap_or_default();
         if request.omit_enrolments {
             timetable.enrolments = Vec::new();
         }
-        Ok(replies(ExportVersionResponse { version, timetable: Some(timetable) }.split()))
+        Ok(replies(
+            ExportVersionResponse { version: kept.version, timetable: Some(timetable) }.split(),
+        ))
     }
 }
 
@@ -114,13 +102,61 @@ async fn newest(term: &TermLog) -> Result<u64> {
     Ok(last.and_then(|last| last.record.version).map_or(0, |version| version.number))
 }
 
-/// Answers a request whose base is not the newest version. It may be a retry of what overtook it.
-async fn overtaken(term: &TermLog, request: &PublishDraftRequest) -> Result<Version> {
-    let (base, id) = (request.base_version, &request.request_id);
-    match term.last(&keys::version(base.saturating_add(1))).await? {
-        Some(Stored { record, .. }) if !id.is_empty() && record.request_id == *id => {
-            Ok(record.version.unwrap_or_default())
+/// The version numbered `after`, unless that is 0, and those that follow it.
+pub(crate) async fn follow(
+    term: &TermLog,
+    after: u64,
+) -> Result<(Option<VersionPublished>, Tail<VersionPublished>)> {
+    let (position, last) = match term.last(&keys::version(after)).await? {
+        Some(Stored { position, record, .. }) => (position, Some(record)),
+        None if after == 0 => (0, None),
+        None => return Err(Error::PastTheEnd { asked: after, end: newest(term).await? }),
+    };
+    Ok((last, term.follow(&keys::versions(), position).await?))
+}
+
+/// A request to write the version after `base`.
+struct Successor<'a> {
+    term: &'a TermLog,
+    base: u64,
+    request_id: String,
+}
+
+impl<'a> Successor<'a> {
+    fn new(term: &'a TermLog, base: u64, request_id: String) -> Result<Self> {
+        if !request_id.is_empty() {
+            names::check_id("request_id", &request_id)?;
         }
-        _ => Err(Error::StaleVersion { base, newest: newest(term).await? }),
+        Ok(Self { term, base, request_id })
+    }
+
+    /// Names and stamps `version`, and makes it exist. Its base must exist.
+    async fn publish(
+        &self,
+        caller: &Caller,
+        version: Version,
+        contents: String,
+    ) -> Result<Version> {
+        let number = self.base + 1;
+        let name = names::VERSION.name([self.term.id(), &number.to_string()]);
+        let version = Version { name, number, created: Some(Stamp::now(&caller.id)), ..version };
+        let request_id = self.request_id.clone();
+        let published = VersionPublished { version: Some(version.clone()), contents, request_id };
+        match self.term.append(&keys::version(number), &published, Guard::Absent).await {
+            Ok(_) => Ok(version),
+            Err(aula_log::Error::Conflict) => self.overtaken().await,
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    /// Answers when the base is not the newest version. This may be a retry of what overtook it.
+    async fn overtaken(&self) -> Result<Version> {
+        let Self { term, base, request_id: id } = self;
+        match term.last(&keys::version(base.saturating_add(1))).await? {
+            Some(Stored { record, .. }) if !id.is_empty() && record.request_id == *id => {
+                Ok(record.version.unwrap_or_default())
+            }
+            _ => Err(Error::StaleVersion { base: *base, newest: newest(term).await? }),
+        }
     }
 }

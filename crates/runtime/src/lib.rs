@@ -4,7 +4,9 @@ mod access;
 mod auth;
 pub mod client;
 mod error;
+mod kept;
 mod page;
+mod recent;
 mod reply;
 mod server;
 
@@ -13,7 +15,9 @@ use aula_proto::names;
 
 pub use auth::{AdminToken, Authenticator, Caller, Role};
 pub use error::{Error, Result, failure_of};
+pub use kept::Kept;
 pub use page::Page;
+pub use recent::Recent;
 pub use reply::{Replies, Reply, blocking, replies, reply, until};
 pub use server::{Served, Server, WithPages};
 /// Cancelled when the process is asked to stop.

@@ -17,10 +17,14 @@ pub(crate) struct Args {
 }
 
 pub(super) fn run(Args { solved, section, time }: &Args, json: bool) -> Outcome {
-    let (tallied, timetable) = solved.read()?;
-    let explanation = match time {
-        Some(time) => explain_time(&tallied, &timetable, section, time)?,
-        None => explain(&tallied, &timetable, section)?,
+    let explanation = if let Some(served) = solved.served() {
+        served.explain(&solved.dir, section, time.as_deref())?
+    } else {
+        let (tallied, timetable) = solved.read()?;
+        match time {
+            Some(time) => explain_time(&tallied, &timetable, section, time)?,
+            None => explain(&tallied, &timetable, section)?,
+        }
     };
     show::print(&explanation, json, || vec![explanation.to_string()])?;
     Ok(Status::Done)

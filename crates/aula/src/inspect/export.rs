@@ -3,11 +3,10 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use aula_explain::Listing;
 use aula_explain::wording::count;
-use aula_explain::{Listing, UnknownName};
-use aula_export::{Edition, ExportError, Extract, Subject};
+use aula_export::{Edition, ExportError, Extract, Format, Subject};
 use aula_formats::Output;
-use aula_model::{ONLINE, Suggestion, TalliedTerm};
 use jiff::Timestamp;
 use serde_json::json;
 
@@ -22,7 +21,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE", value_parser = Target::parse)]
     out: Target,
     /// Raise it for each new timetable, so that calendars replace the events that they have
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(..=i64::from(i32::MAX)))]
+    #[arg(long, value_name = "N", default_value_t = 1, conflicts_with = "server", value_parser = clap::value_parser!(u32).range(..=i64::from(i32::MAX)))]
     revision: u32,
     #[command(flatten, next_help_heading = "Only the sections of one")]
     only: Only,
@@ -30,7 +29,7 @@ pub(crate) struct Args {
 
 #[derive(Debug, clap::Args)]
 #[group(multiple = false)]
-struct Only {
+pub(crate) struct Only {
     /// Student
     #[arg(long, value_name = "ID")]
     student: Option<String>,
@@ -52,34 +51,24 @@ struct Target {
     format: Format,
 }
 
-#[derive(Debug, Clone, Copy, strum::EnumString)]
-#[strum(ascii_case_insensitive)]
-enum Format {
-    Ics,
-    Xlsx,
-    Csv,
-    Json,
-}
-
 pub(super) fn run(Args { solved, out, revision, only }: Args, json: bool) -> Outcome {
     let mut output = Output::new(&out.folder)?;
-    let (tallied, timetable) = solved.read()?;
-    let (listing, subject) = (Listing::new(&tallied, &timetable), only.subject(&tallied)?);
-    let extract = Extract::new(tallied.term.settings(), &listing, subject.as_ref());
-    let bytes = match out.format {
-        Format::Ics => {
-            extract.calendar(Edition { version: revision, published: Timestamp::now() })?.into()
-        }
-        Format::Xlsx => extract.workbook()?,
-        Format::Csv => extract.csv(),
-        Format::Json => extract.json().into(),
+    let (bytes, sections) = if let Some(served) = solved.served() {
+        served.export(&solved.dir, out.format, only.subject())?
+    } else {
+        let (tallied, timetable) = solved.read()?;
+        let (term, listing) = (&tallied.term, Listing::new(&tallied, &timetable));
+        let subject = only.subject().map(|subject| subject.known(term, &listing)).transpose()?;
+        let extract = Extract::new(term.settings(), &listing, subject.as_ref());
+        let edition = Edition { version: revision, published: Timestamp::now() };
+        (extract.file(out.format, edition)?, extract.len())
     };
     output.file(&out.name, |file| file.write_all(&bytes))?;
     output.commit()?;
 
     let file = out.folder.join(&out.name);
-    show::print(&json!({ "file": file, "sections": extract.len() }), json, || {
-        vec![format!("Wrote {} to {}.", count(extract.len(), "section"), file.display())]
+    show::print(&json!({ "file": file, "sections": sections }), json, || {
+        vec![format!("Wrote {} to {}.", count(sections, "section"), file.display())]
     })?;
     Ok(Status::Done)
 }
@@ -88,7 +77,13 @@ impl Target {
     fn parse(text: &str) -> Result<Self, &'static str> {
         let path = Path::new(text);
         let read = || {
-            let format = path.extension()?.to_str()?.parse().ok()?;
+            let format = match path.extension()?.to_ascii_lowercase().to_str()? {
+                "ics" => Format::Ics,
+                "xlsx" => Format::Xlsx,
+                "csv" => Format::Csv,
+                "json" => Format::Json,
+                _ => return None,
+            };
             Some(Self {
                 folder: path.parent()?.into(),
                 name: path.file_name()?.to_str()?.into(),
@@ -100,36 +95,11 @@ impl Target {
 }
 
 impl Only {
-    /// The subject, once it is known that the term has it: a slip must not give an empty file.
-    fn subject(self, tallied: &TalliedTerm) -> Result<Option<Subject>, UnknownName> {
-        let TalliedTerm { term, requests, .. } = tallied;
-        Ok(Some(match self {
-            Self { student: Some(id), .. } if requests.student(&id).is_some() => {
-                Subject::Student(id)
-            }
-            Self { student: Some(id), .. } => {
-                let known = requests.students().map(|student| requests.student_name(student));
-                return Err(UnknownName::new("student", &id, &Suggestion::among(&id, known)));
-            }
-            Self { instructor: Some(id), .. } => {
-                UnknownName::find("instructor", &id, &term.instructor_names)?;
-                Subject::Instructor(id)
-            }
-            Self { room: Some(id), .. } => {
-                if id != ONLINE {
-                    UnknownName::find("room", &id, &term.room_names)?;
-                }
-                Subject::Room(id)
-            }
-            Self { course: Some(code), .. } => {
-                let names = &term.course_names;
-                let course = term
-                    .course(&code)
-                    .map_or_else(|| UnknownName::find("course", &code, names), Ok)?;
-                Subject::Course(names[course].into())
-            }
-            _ => return Ok(None),
-        }))
+    pub(crate) fn subject(self) -> Option<Subject> {
+        let Self { student, instructor, room, course } = self;
+        (student.map(Subject::Student).or(instructor.map(Subject::Instructor)))
+            .or(room.map(Subject::Room))
+            .or(course.map(Subject::Course))
     }
 }
 

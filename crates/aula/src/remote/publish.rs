@@ -2,10 +2,12 @@
 
 use aula_proto::names::{self, LATEST};
 use aula_proto::v1::{GetVersionRequest, PublishDraftRequest};
+use aula_runtime::client::Publisher;
 use serde_json::json;
 
 use super::client::{Target, optional};
-use crate::exit::{Outcome, Status};
+use super::revise::short_name;
+use crate::exit::{Failure, Outcome, Status};
 use crate::show::{self, count, number};
 
 #[derive(Debug, clap::Args)]
@@ -22,19 +24,13 @@ pub(crate) struct Args {
 
 pub(super) async fn run(Args { target, draft, after }: Args, json: bool) -> Outcome {
     let (id, mut publisher) = (&target.id, target.server.connect()?.publisher());
-    let base_version = match after {
-        Some(number) => number,
-        None => {
-            let newest = GetVersionRequest { name: names::VERSION.name([id, LATEST]) };
-            optional(publisher.get_version(newest).await)?.map_or(0, |version| version.number)
-        }
-    };
+    let base_version = base_version(&mut publisher, id, after).await?;
     let name = names::DRAFT.name([id, &draft]);
     let request = PublishDraftRequest { name, base_version, request_id: String::new() };
     let version = publisher.publish_draft(request).await?.into_inner();
 
     let figures = aula_model::Figures::from(version.figures.unwrap_or_default());
-    let draft = version.draft.rsplit('/').next().unwrap_or_default();
+    let draft = short_name(&version.draft);
     let report =
         json!({ "term": id, "version": version.number, "draft": draft, "figures": figures });
     show::print(&report, json, || {
@@ -47,4 +43,17 @@ pub(super) async fn run(Args { target, draft, after }: Args, json: bool) -> Outc
         )]
     })?;
     Ok(Status::Done)
+}
+
+/// The version that a new one replaces: the one `given`, or else the newest.
+pub(super) async fn base_version(
+    publisher: &mut Publisher,
+    term: &str,
+    given: Option<u64>,
+) -> Result<u64, Failure> {
+    if let Some(number) = given {
+        return Ok(number);
+    }
+    let newest = GetVersionRequest { name: names::VERSION.name([term, LATEST]) };
+    Ok(optional(publisher.get_version(newest).await)?.map_or(0, |version| version.number))
 }

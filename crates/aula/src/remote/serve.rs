@@ -154,7 +154,7 @@ async fn start(
         server = match role {
             Role::Intake => server.with(aula_intake::service(log, aggregator.clone(), shutdown)),
             Role::Aggregator => server.with(aula_aggregator::service(log, shutdown).await?),
-            Role::Matcher => server.with(aula_matcher::service(log, shutdown)),
+            Role::Matcher => server.with(aula_matcher::service(log, aggregator.clone(), shutdown)),
             Role::Publisher => server.with(aula_publisher::service(log, shutdown)),
         };
     }

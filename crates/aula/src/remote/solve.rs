@@ -8,8 +8,8 @@ use aula_formats::{NamedTimetable, Output};
 use aula_proto::names;
 use aula_proto::v1::operation::Result as Ending;
 use aula_proto::v1::{
-    CancelOperationRequest, CourseTally, ExportDraftRequest, ExportTermRequest, OutsideDelta,
-    SolveSettings, SolveTermRequest, WatchOperationRequest,
+    CancelOperationRequest, CourseTally, ExportDraftRequest, ExportTermRequest, OutsideDelta, Pin,
+    SolveSettings, SolveTermRequest, WatchOperationRequest, WhatIf,
 };
 use aula_runtime::client::{Connection, Matcher, gather};
 use aula_solver::{Budget, Solution, Summary};
@@ -17,6 +17,7 @@ use tokio::signal::ctrl_c;
 use tonic::{Code, Status};
 
 use super::client::Target;
+use super::revise::{short_name, timetable_name};
 use crate::cli::SolveArgs;
 use crate::exit::{Failure, Outcome};
 use crate::show::{self, ProgressBar};
@@ -25,10 +26,7 @@ use crate::show::{self, ProgressBar};
 const RECONNECT_TIME: Duration = Duration::from_secs(30);
 const RECONNECT_PAUSE: Duration = Duration::from_millis(500);
 
-pub(super) async fn run(args: &SolveArgs, json: bool) -> Outcome {
-    if args.from.is_some() {
-        return Err(Failure::Input("--from works on a term's folder; leave out --server".into()));
-    }
+pub(super) async fn run(args: &SolveArgs, what_if: Option<WhatIf>, json: bool) -> Outcome {
     let started = Instant::now();
     let Target { id, server } = Target::from(&args.source);
     let connection = server.connect()?;
@@ -41,19 +39,24 @@ pub(super) async fn run(args: &SolveArgs, json: bool) -> Outcome {
     };
     let settings = Some(settings(args, started.elapsed()));
     let name = names::TERM.name([&id]);
-    let request = SolveTermRequest { name, settings, delta, ..Default::default() };
+    let start = args.from.as_ref().map(|from| timetable_name(&id, &from.to_string_lossy()));
+    let start = start.unwrap_or_default();
+    let request = SolveTermRequest { name, settings, delta, start, what_if, ..Default::default() };
     let mut matcher = connection.matcher();
     let operation = matcher.solve_term(request).await?.into_inner().name;
     let ending = tokio::select! {
         ending = wait(matcher.clone(), &operation) => ending?,
         failure = cancel_on_ctrl_c(matcher.clone(), &operation) => return Err(failure),
     };
-    let name = match ending {
-        Ending::Draft(draft) => draft.name,
+    let draft = match ending {
+        Ending::Draft(draft) => draft,
         Ending::Failure(failure) => return Err(failure.into()),
     };
+    for Pin { section, .. } in &draft.dropped_pins {
+        show::warnings(&[format!("the term has changed so that `{section}` loses its pin")]);
+    }
 
-    let export = ExportDraftRequest { name: name.clone(), include_inputs: true };
+    let export = ExportDraftRequest { name: draft.name.clone(), include_inputs: true };
     let (tallied, Solution { timetable, summary }) =
         gather(matcher.export_draft(export)).await?.into_solution()?;
     if let Some(out) = out {
@@ -66,8 +69,9 @@ pub(super) async fn run(args: &SolveArgs, json: bool) -> Outcome {
     }
     let status = show::solved(&summary, out, json)?;
     if !json {
-        let draft = name.rsplit('/').next().unwrap_or_default();
-        show::text(&format!("\nThe server keeps it as the draft {draft}, for `aula publish`."))?;
+        let next = if draft.what_if.is_some() { "diff" } else { "publish" };
+        let draft = short_name(&draft.name);
+        show::text(&format!("\nThe server keeps it as the draft {draft}, for `aula {next}`."))?;
     }
     Ok(status)
 }

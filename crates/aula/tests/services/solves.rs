@@ -78,7 +78,9 @@ async fn a_search_outlives_its_matcher_and_a_cancel_keeps_a_best_that_can_be_rep
     }
     let ask = |settings| SolveTermRequest { settings: Some(settings), ..Default::default() };
     let time_limit = Some(prost_types::Duration { seconds: 3600, nanos: 0 });
-    let endless = ask(SolveSettings { threads: 1, time_limit, ..Default::default() });
+    // With a time limit alone, the search of so small a term ends early.
+    let iterations = Some(1 << 40);
+    let endless = ask(SolveSettings { threads: 1, time_limit, iterations, ..Default::default() });
     let running = api.start(endless.clone()).await.unwrap();
     let is_running = async |api: &Api| {
         let request = GetOperationRequest { name: running.name.clone() };

@@ -89,11 +89,11 @@ struct Saved {
     hex: String,
 }
 
-#[tokio::test]
-async fn what_format_1_stored_still_opens() {
+/// A broker whose term `t` has these messages.
+pub(crate) async fn holding(fixture: &str) -> Cluster {
     let cluster = Cluster::new(1).await;
     let term = cluster.log().await.create_term("t", "").await.unwrap();
-    for line in include_str!("format-1.jsonl").lines() {
+    for line in fixture.lines() {
         let Saved { shelf, key, headers: saved, hex } = serde_json::from_str(line).unwrap();
         let mut headers = HeaderMap::new();
         saved.into_iter().for_each(|(name, value)| headers.insert(name.as_str(), value));
@@ -101,7 +101,13 @@ async fn what_format_1_stored_still_opens() {
         let payload = (0..hex.len()).step_by(2).map(byte).collect();
         write(&cluster, format!("aula.{shelf}.{}.{key}", term.uid()), headers, payload).await;
     }
+    cluster
+}
 
+#[tokio::test]
+async fn what_format_1_stored_still_opens() {
+    let cluster = holding(include_str!("format-1.jsonl")).await;
+    let term = term_log(&cluster).await;
     let server = cluster.serve(&[]);
     let api = server.api();
     assert_eq!(api.delta().await, "A@9=2 B@10=1 C@11=1");

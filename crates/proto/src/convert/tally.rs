@@ -51,9 +51,14 @@ pub struct Inputs {
 impl v1::TalliedTerm {
     /// Reads all but Θ. The message must have been exported with its inputs.
     pub fn inputs(&self) -> Result<Inputs, Violations> {
+        self.pinned_inputs(&[])
+    }
+
+    /// As [`Self::inputs`], as if the catalogue had these pins too.
+    pub fn pinned_inputs(&self, pins: &[v1::Pin]) -> Result<Inputs, Violations> {
         let name = self.tally.as_ref().map_or("", |tally| &tally.name);
         let [id] = names::TALLY.parse("tally.name", name)?;
-        let catalogue = self.catalogue.clone().unwrap_or_default();
+        let catalogue = self.catalogue.clone().unwrap_or_default().pinned(pins);
         let term = Arc::new(catalogue.into_term(&id, &self.settings.clone().unwrap_or_default())?);
 
         let mut faults = Violations::default();
@@ -65,6 +70,19 @@ impl v1::TalliedTerm {
         let ballots = ballots.collect();
         let delta = delta(&term, "courses", &self.courses)?;
         faults.or(Inputs { term, delta, ballots })
+    }
+
+    /// Replaces the votes and the requests with those of `tallied`.
+    pub fn set_votes(&mut self, TalliedTerm { term, delta, requests, .. }: &TalliedTerm) {
+        self.courses = v1::CourseTally::of_delta(term, delta);
+        for (id, course) in term.courses.indices().zip(&mut self.courses) {
+            course.demand = requests.demand(id);
+        }
+        let asked = requests.students().map(|student| {
+            let name = requests.student_name(student);
+            v1::CourseRequests::new(term, name, requests.courses_of(student))
+        });
+        self.requests = asked.collect();
     }
 }
 

@@ -4,7 +4,7 @@ use aula_model::{
     IndexVec, ONLINE, Place, Places, Seats, SectionId, TalliedTerm, Term, Timetable, Unplaced,
     UnplacedReason,
 };
-use aula_solver::{Changes, Solution, Summary};
+use aula_solver::{Changes, Earlier, Solution, Summary};
 
 use super::Violations;
 use crate::v1::{self, unplaced::Reason};
@@ -25,7 +25,31 @@ impl v1::Timetable {
             student: tallied.requests.student_name(student).to_owned(),
             sections: held.iter().map(|&section| term.section_names[section].to_owned()).collect(),
         });
-        Self { placements: placements.raw, enrolments: enrolments.collect() }
+        Self { placements: placements.raw, enrolments: enrolments.collect(), pins: Vec::new() }
+    }
+
+    /// The term that it was made for, with its pins, and the timetable in that term's ids.
+    pub fn with_inputs(
+        &self,
+        inputs: &v1::TalliedTerm,
+    ) -> Result<(TalliedTerm, Timetable), Violations> {
+        let tallied = inputs.pinned_inputs(&self.pins)?.into_tallied();
+        let timetable = self.read(&tallied).ok_or_else(|| {
+            v1::Violation::new("timetable", "it names something that is not in its inputs")
+        })?;
+        Ok((tallied, timetable))
+    }
+
+    /// As the start of a re-solve of a term that may have changed since.
+    pub fn to_earlier<'a>(&self, tallied: &'a TalliedTerm) -> Earlier<'a> {
+        let mut earlier = Earlier::new(tallied);
+        for placed in &self.placements {
+            earlier.place(&placed.section, &placed.time, &placed.room);
+        }
+        for v1::Enrolment { student, sections } in &self.enrolments {
+            sections.iter().for_each(|section| earlier.seat(student, section));
+        }
+        earlier
     }
 
     /// Unset unless it is a timetable for this term and these students.
@@ -136,10 +160,7 @@ impl v1::ExportDraftResponse {
     /// The solver's input and output. The draft must have been exported with its inputs.
     pub fn into_solution(self) -> Result<(TalliedTerm, Solution), Violations> {
         let (draft, message) = (self.draft.unwrap_or_default(), self.timetable.unwrap_or_default());
-        let tallied = self.inputs.unwrap_or_default().inputs()?.into_tallied();
-        let timetable = message.read(&tallied).ok_or_else(|| {
-            v1::Violation::new("timetable", "it names something that is not in its inputs")
-        })?;
+        let (tallied, timetable) = message.with_inputs(&self.inputs.unwrap_or_default())?;
         let unplaced = message.placements.into_iter().filter_map(|placement| {
             Some(Unplaced { reason: placement.unplaced?.read()?, section: placement.section })
         });

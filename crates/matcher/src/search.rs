@@ -1,0 +1,103 @@
+//! What a solve reads, and the draft that it makes of that.
+
+use std::num::NonZeroUsize;
+
+use aula_log::Log;
+use aula_matching::NoMatching;
+use aula_proto::names;
+use aula_proto::records::Contents;
+use aula_proto::v1::{Ballot, Draft, ExportTallyRequest, SolveTermRequest, TalliedTerm, Timetable};
+use aula_runtime::client::{Aggregator, gather};
+use aula_runtime::{Error, Kept, Result};
+use aula_solver::{Control, Solution};
+
+use crate::what_if;
+
+pub(crate) struct Search {
+    request: SolveTermRequest,
+    inputs: TalliedTerm,
+    start: Option<Timetable>,
+    /// Only if they are to be counted again.
+    ballots: Option<Vec<Ballot>>,
+}
+
+/// A term with everything that is confirmed so far.
+pub(crate) async fn live_inputs(aggregator: &mut Aggregator, term: &str) -> Result<TalliedTerm> {
+    let name = names::TALLY.name([term]);
+    let export = ExportTallyRequest { name, include_inputs: true, ..Default::default() };
+    Ok(gather(aggregator.export_tally(export)).await?)
+}
+
+impl Search {
+    pub(crate) async fn gather(
+        log: &Log,
+        mut aggregator: Aggregator,
+        term: &str,
+        request: SolveTermRequest,
+    ) -> Result<Self> {
+        let inputs = live_inputs(&mut aggregator, term).await?;
+        let start = match request.start.as_str() {
+            "" => None,
+            name => Kept::find(log, "start", name).await?.contents().await?.timetable,
+        };
+        let ballots = match what_if::recounts(&request) {
+            true => Some(what_if::ballots(&mut aggregator, term).await?),
+            false => None,
+        };
+        Ok(Self { request, inputs, start, ballots })
+    }
+
+    /// Blocks until the search ends.
+    pub(crate) fn run(self, control: &dyn Control) -> Result<(Draft, Contents)> {
+        let Self { request, mut inputs, start, ballots } = self;
+        let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+        let settings = request.settings.unwrap_or_default().into_settings(cores)?;
+        if let Some(what_if) = &request.what_if {
+            what_if::apply(what_if, &mut inputs)?;
+        }
+        let pins = start.iter().flat_map(|start| &start.pins).cloned();
+        let (pins, dropped_pins): (Vec<_>, _) = pins
+            .partition(|pin| inputs.catalogue.as_ref().is_some_and(|tables| tables.allows(pin)));
+
+        let mut read = inputs.pinned_inputs(&pins).map_err(unreadable)?;
+        if let Some(outside) = &request.delta {
+            read.delta = outside.to_delta(&read.term)?;
+        }
+        let tallied = match &ballots {
+            Some(ballots) => what_if::recount(read.term, ballots),
+            None => read.into_tallied(),
+        };
+        if request.delta.is_some() || ballots.is_some() {
+            // The draft keeps the votes that it was made from.
+            inputs.set_votes(&tallied);
+        }
+
+        let solved = match &start {
+            Some(start) => {
+                aula_solver::resolve(&tallied, &start.to_earlier(&tallied), &settings, control)
+            }
+            None => aula_solver::solve(&tallied, &settings, control),
+        };
+        let Solution { timetable, summary } = solved.map_err(|error| match error {
+            NoMatching::NoneExists(_) => Error::NoMatching(error.to_string()),
+            _ => Error::invalid("settings.matching", error),
+        })?;
+        let timetable =
+            Timetable { pins, ..Timetable::new(&tallied, &timetable, &summary.unplaced_sections) };
+        let draft = Draft {
+            position: inputs.tally.as_ref().map_or(0, |tally| tally.position),
+            cancelled: control.is_cancelled(),
+            outside_delta: request.delta.is_some(),
+            start: request.start,
+            what_if: request.what_if,
+            dropped_pins,
+            ..summary.into()
+        };
+        Ok((draft, Contents { timetable: Some(timetable), inputs: Some(inputs) }))
+    }
+}
+
+/// Faults in what the services themselves made are not the caller's.
+pub(crate) fn unreadable(faults: impl ToString) -> Error {
+    Error::Internal(faults.to_string())
+}

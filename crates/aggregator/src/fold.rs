@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use aula_log::Event;
 use aula_model::{Ballot, Term};
 use aula_proto::records::cast::Act;
 use aula_proto::records::{Cast, RankingChanged, Snapshot, TermChanged};
@@ -37,6 +38,20 @@ impl Fold {
         self.state.as_ref().is_some_and(|own| {
             (own.catalogue_position, &own.settings) == (state.catalogue_position, &state.settings)
         })
+    }
+
+    /// Folds the next event. `term` is what it describes, if that is not what is counted under.
+    pub(crate) fn apply(&mut self, position: u64, event: Event, term: Option<Arc<Term>>) {
+        match event {
+            Event::Term(state) => self.state = Some(*state),
+            Event::Ballots(batch) => batch.casts.iter().for_each(|cast| self.cast(cast, position)),
+            Event::Ranking(ranking) => self.rank(ranking),
+            Event::Staged => {}
+        }
+        if let Some(term) = term {
+            self.recount(term);
+        }
+        self.position = position;
     }
 
     /// Reads every ballot again, by name, under a new catalogue or a new rule.

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use aula_log::{Event, Stored, TermLog, keys};
-use aula_proto::records::cast::Act;
 use aula_proto::{names, v1};
 use aula_runtime::{Error, Result, blocking};
 use tokio::sync::{RwLock, watch};
@@ -151,28 +150,11 @@ impl Driver {
             Event::Term(state) if !fold.read().await.counts_under(state) => {
                 model = Some(term.model(state).await?);
             }
-            Event::Ballots(batch) if batch.casts.iter().any(|c| c.act() == Act::Unspecified) => {
-                return Err(term
-                    .unreadable(position, "it has an unknown act; upgrade Aula")
-                    .into());
-            }
             Event::Ballots(batch) => self.unsaved += batch.casts.len(),
             _ => {}
         }
         self.unsaved += RECORD_WORK;
-        self.change(move |fold| {
-            match record {
-                Event::Term(state) => fold.state = Some(*state),
-                Event::Ballots(batch) => batch.casts.iter().for_each(|c| fold.cast(c, position)),
-                Event::Ranking(ranking) => fold.rank(ranking),
-                Event::Staged => {}
-            }
-            if let Some(model) = model {
-                fold.recount(model);
-            }
-            fold.position = position;
-        })
-        .await
+        self.change(move |fold| fold.apply(position, record, model)).await
     }
 
     async fn change(&self, change: impl FnOnce(&mut Fold) + Send + 'static) -> Result<()> {

@@ -6,6 +6,7 @@ mod export;
 mod fold;
 mod follower;
 mod ledger;
+mod recount;
 mod service;
 
 use std::collections::HashMap;
@@ -18,6 +19,7 @@ use aula_runtime::client::MAX_MESSAGE_BYTES;
 use aula_runtime::{Result, Shutdown, find_term};
 
 use follower::Follower;
+pub use recount::Recount;
 
 /// The service, once it has caught up with every term that is taking ballots. The others are
 /// loaded when they are first asked for.

@@ -5,8 +5,10 @@
 
 mod ballots;
 mod group;
+mod history;
 mod rankings;
 mod record;
+mod roll;
 mod service;
 mod terms;
 mod view;

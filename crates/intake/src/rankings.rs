@@ -81,17 +81,16 @@ async fn write(
     record: RankingChanged,
 ) -> Result<Ranking> {
     let (log, key) = (&view.current.log, keys::ranking(&record.instructor));
-    let mut guard = Guard::None;
-    if !etag.is_empty() {
+    let record = RankingChanged { stamp: Some(Stamp::now(&caller.id)), ..record };
+    loop {
+        // Guarded even with no etag, or a write that timed out could land on top of a newer one.
         let position = log.last(&key).await?.map_or(0, |last| last.position);
         check_etag(etag, log, position, name.clone())?;
-        guard = Guard::After(position);
-    }
-    let record = RankingChanged { stamp: Some(Stamp::now(&caller.id)), ..record };
-    match log.append(&key, &record, guard).await {
-        Ok(position) => Ok(standing(view, position, record)),
-        Err(aula_log::Error::Conflict) => Err(Error::EtagMismatch(name)),
-        Err(error) => Err(error.into()),
+        match log.append(&key, &record, Guard::After(position)).await {
+            Ok(position) => return Ok(standing(view, position, record)),
+            Err(aula_log::Error::Conflict) => {}
+            Err(error) => return Err(error.into()),
+        }
     }
 }
 

@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use aula_log::{Guard, keys};
-use aula_model::Term;
 use aula_proto::records::cast::Act;
 use aula_proto::records::{BallotBatch, Cast};
 use aula_proto::v1::receipt::Outcome;
@@ -14,12 +13,13 @@ use aula_proto::{Violations, names, time};
 use aula_runtime::{Error, Result, blocking};
 use jiff::Timestamp;
 
+use crate::view::View;
 use crate::{Intake, window};
 
 /// Ballots that were checked together. The valid ones are on disk.
 pub(crate) struct Recorded {
     /// Whether each was valid.
-    checks: Vec<Result<(), Violations>>,
+    checks: Vec<Result<()>>,
     valid: Vec<Cast>,
     position: u64,
 }
@@ -47,11 +47,13 @@ impl Intake {
                 continue;
             }
 
-            let (model, all) = (Arc::clone(&view.model), Arc::clone(&casts));
-            let (checks, valid) = blocking(move || check(&model, &all)).await?;
+            let (against, all) = (Arc::clone(&view), Arc::clone(&casts));
+            let (checks, valid) = blocking(move || check(&against, &all)).await?;
             if valid.len() < casts.len() && !is_fresh {
                 let fresh = self.view(id).await?;
-                if !Arc::ptr_eq(&fresh.model, &view.model) {
+                if (fresh.current.log.uid(), fresh.current.position)
+                    != (current.log.uid(), current.position)
+                {
                     continue;
                 }
             }
@@ -102,15 +104,20 @@ impl Intake {
     }
 }
 
-fn check(term: &Term, casts: &[Cast]) -> (Vec<Result<(), Violations>>, Vec<Cast>) {
+fn check(view: &View, casts: &[Cast]) -> (Vec<Result<()>>, Vec<Cast>) {
     let mut valid = Vec::with_capacity(casts.len());
     let checks = casts.iter().map(|cast| {
         names::check_id("student", &cast.student)?;
         if !cast.act().casts() && !cast.choices.is_empty() {
             let cause = "a removal has no choices; give one or the other";
-            return Err(aula_proto::v1::Violation::new("remove", cause).into());
+            return Err(Error::invalid("remove", cause));
         }
-        term.check_ballot(&cast.choices.iter().map(Choice::row).collect::<Vec<_>>())?;
+        // A student who has left the roll can still take a ballot back.
+        if cast.act().casts() && !view.voters.include(&cast.student) {
+            return Err(Error::NotOnRoll(cast.student.clone()));
+        }
+        let rows: Vec<_> = cast.choices.iter().map(Choice::row).collect();
+        view.model.check_ballot(&rows).map_err(Violations::from)?;
         valid.push(cast.clone());
         Ok(())
     });

@@ -2,7 +2,7 @@
 
 use aula_proto::v1::intake_service_server::IntakeService;
 use aula_proto::v1::*;
-use aula_runtime::{Caller, Error, Replies, Reply, reply};
+use aula_runtime::{Caller, Error, Replies, Reply, Result, reply};
 use tonic::{Request, Response, Status, Streaming};
 
 use crate::Intake;
@@ -12,9 +12,25 @@ pub(crate) fn unreadable_request(status: Status) -> Error {
     Error::invalid("request", status.message())
 }
 
+/// The next part of a stream that has not yet said that it is complete.
+pub(crate) async fn next_part<T>(parts: &mut Streaming<T>) -> Result<T> {
+    let cut_short = || Error::invalid("complete", "no part has it; set it on the last");
+    parts.message().await.map_err(unreadable_request)?.ok_or_else(cut_short)
+}
+
+/// Refuses a stream that goes on after it has said that it is complete.
+pub(crate) async fn no_more_parts<T>(parts: &mut Streaming<T>) -> Result<()> {
+    match parts.message().await {
+        Ok(None) => Ok(()),
+        _ => Err(Error::invalid("complete", "a part follows it; set it only on the last")),
+    }
+}
+
 #[tonic::async_trait]
 impl IntakeService for Intake {
     type ExportTermStream = Replies<ExportTermResponse>;
+    type ExportHistoryStream = Replies<History>;
+    type ExportRollStream = Replies<Roll>;
     type ImportBallotsStream = Replies<ImportBallotsResponse>;
 
     async fn create_term(&self, request: Request<CreateTermRequest>) -> Reply<Term> {
@@ -53,6 +69,36 @@ impl IntakeService for Intake {
         request: Request<ExportTermRequest>,
     ) -> Reply<Self::ExportTermStream> {
         reply(self.export(&request.get_ref().name).await)
+    }
+
+    async fn export_history(
+        &self,
+        request: Request<ExportHistoryRequest>,
+    ) -> Reply<Self::ExportHistoryStream> {
+        let (caller, request) = Caller::of(request)?;
+        reply(self.history(caller, request).await)
+    }
+
+    async fn restore_term(&self, request: Request<Streaming<RestoreTermRequest>>) -> Reply<Term> {
+        let (caller, parts) = Caller::of(request)?;
+        reply(self.restore(caller, parts).await)
+    }
+
+    async fn import_roll(&self, request: Request<Streaming<ImportRollRequest>>) -> Reply<Term> {
+        let (caller, parts) = Caller::of(request)?;
+        reply(self.enrol(caller, parts).await)
+    }
+
+    async fn export_roll(
+        &self,
+        request: Request<ExportRollRequest>,
+    ) -> Reply<Self::ExportRollStream> {
+        reply(self.roll(&request.get_ref().name).await)
+    }
+
+    async fn delete_roll(&self, request: Request<DeleteRollRequest>) -> Reply<Term> {
+        let (caller, request) = Caller::of(request)?;
+        reply(self.drop_roll(caller, request).await)
     }
 
     async fn open_window(&self, request: Request<OpenWindowRequest>) -> Reply<Term> {

@@ -53,7 +53,7 @@ impl Current {
         }
     }
 
-    fn into_term(self) -> Term {
+    pub(crate) fn into_term(self) -> Term {
         let window = window::located(self.window(), self.position);
         Term {
             name: self.name(),
@@ -63,6 +63,7 @@ impl Current {
             create_time: self.state.create_time,
             updated: self.state.stamp,
             position: self.position,
+            has_roll: self.state.roll_position != 0,
         }
     }
 }

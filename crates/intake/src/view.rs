@@ -4,15 +4,18 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use aula_model::Term;
+use aula_proto::records::TermChanged;
 use aula_runtime::{Error, Result};
 
 use crate::Intake;
+use crate::roll::Voters;
 use crate::terms::Current;
 
-/// A term's state, with its catalogue read.
+/// A term's state, with its catalogue and its roll read.
 pub(crate) struct View {
     pub current: Current,
     pub model: Arc<Term>,
+    pub voters: Voters,
 }
 
 #[derive(Default)]
@@ -41,16 +44,23 @@ impl Intake {
                 self.views.forget(id);
             }
         })?;
-        let reusable = self.views.cached(id).filter(|view| {
-            let (was, is) = (&view.current.state, &current.state);
-            view.current.log.uid() == current.log.uid()
-                && (was.catalogue_position, &was.settings) == (is.catalogue_position, &is.settings)
-        });
-        let model = match reusable {
-            Some(view) => Arc::clone(&view.model),
-            None => current.log.model(&current.state).await?,
+        let earlier = self.views.cached(id);
+        let earlier = earlier.filter(|view| view.current.log.uid() == current.log.uid());
+        let is = &current.state;
+        let same_term = |was: &TermChanged| {
+            (was.catalogue_position, &was.settings) == (is.catalogue_position, &is.settings)
         };
-        let view = Arc::new(View { current, model });
+        let model = match &earlier {
+            Some(view) if same_term(&view.current.state) => Arc::clone(&view.model),
+            _ => current.log.model(is).await?,
+        };
+        let voters = match &earlier {
+            Some(view) if view.current.state.roll_position == is.roll_position => {
+                view.voters.clone()
+            }
+            _ => current.log.roll(is).await?.into(),
+        };
+        let view = Arc::new(View { current, model, voters });
         self.views.lock().insert(id.to_owned(), Arc::clone(&view));
         Ok(view)
     }

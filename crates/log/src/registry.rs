@@ -35,36 +35,68 @@ impl Log {
     pub async fn create_term(&self, id: &str, actor: &str) -> Result<TermLog> {
         loop {
             let last = self.registry().read::<Registration>(&digest(id)).await?;
-            let (position, uid) = match last {
-                Some(Stored { record, .. }) if !record.deleted => {
-                    let term = TermLog::new(self, record);
-                    return term.create_streams().await.map(|()| term);
-                }
-                Some(Stored { position, record, .. }) => {
-                    // The deletion may have been cut short, and this is the last trace of it.
-                    TermLog::new(self, record).delete_streams().await?;
-                    (position, random_id())
-                }
-                None => (0, random_id()),
+            if let Some(term) = last.clone().and_then(|last| self.live(last.record)) {
+                return term.create_streams().await.map(|()| term);
+            }
+            let created = async {
+                let position = self.erase(last, actor).await?;
+                self.register(id, random_id(), false, actor, position).await
             };
-            match self.register(id, uid, false, actor, position).await {
-                Ok(()) | Err(Error::Conflict) => {}
+            match created.await {
+                Ok(_) | Err(Error::Conflict) => {}
                 Err(error) => return Err(error),
             }
         }
     }
 
-    /// Erases a term's streams. False if there is no such term, though a deletion that was cut
-    /// short is finished.
+    /// Erases a term's streams. False if there is no such term, though a deletion or a restore that
+    /// was cut short is cleared away.
     pub async fn delete_term(&self, id: &str, actor: &str) -> Result<bool> {
         let last = self.registry().read::<Registration>(&digest(id)).await?;
-        let Some(Stored { position, record, .. }) = last else { return Ok(false) };
-        let existed = !record.deleted;
-        if existed {
-            self.register(id, record.uid.clone(), true, actor, position).await?;
+        let existed = last.as_ref().is_some_and(|last| !last.record.deleted);
+        self.erase(last, actor).await.map(|_| existed)
+    }
+
+    /// Makes a term exist once `fill` has written its streams. Unset if the id is taken.
+    ///
+    /// Until then it is registered as erased, so that nobody sees half of it, and the next use of
+    /// the id clears away whatever a crash has left.
+    pub async fn restore_term<E: From<Error>, F: Future<Output = Result<(), E>>>(
+        &self,
+        id: &str,
+        actor: &str,
+        fill: impl FnOnce(TermLog) -> F,
+    ) -> Result<Option<TermLog>, E> {
+        let last = self.registry().read::<Registration>(&digest(id)).await?;
+        if last.as_ref().is_some_and(|last| !last.record.deleted) {
+            return Ok(None);
         }
-        TermLog::new(self, record).delete_streams().await?;
-        Ok(existed)
+        let (uid, position) = (random_id(), self.erase(last, actor).await?);
+        let position = self.register(id, uid.clone(), true, actor, position).await?;
+        let hidden = Registration { term: id.to_owned(), uid: uid.clone(), ..Default::default() };
+        let term = TermLog::new(self, hidden);
+        term.create_streams().await?;
+        let error = match fill(term.clone()).await {
+            Err(error) => error,
+            Ok(()) => match self.register(id, uid, false, actor, position).await {
+                Ok(_) => return Ok(Some(term)),
+                Err(Error::Conflict) => Error::Conflict.into(),
+                // The write may have happened, so the streams must stay.
+                Err(error) => return Err(error.into()),
+            },
+        };
+        // The first failure is the one to report.
+        _ = term.delete_streams().await;
+        Err(error)
+    }
+
+    /// Erases what a registration leads to, and gives the position for the next one to follow. The
+    /// write comes first even if it says nothing new, so that a restore cannot finish meanwhile.
+    async fn erase(&self, last: Option<Stored<Registration>>, actor: &str) -> Result<u64> {
+        let Some(Stored { position, record, .. }) = last else { return Ok(0) };
+        let position =
+            self.register(&record.term, record.uid.clone(), true, actor, position).await?;
+        TermLog::new(self, record).delete_streams().await.map(|()| position)
     }
 
     async fn register(
@@ -74,10 +106,10 @@ impl Log {
         deleted: bool,
         actor: &str,
         after: u64,
-    ) -> Result<()> {
+    ) -> Result<u64> {
         let (key, stamp) = (digest(id), Some(Stamp::now(actor)));
         let record = Registration { term: id.to_owned(), uid, deleted, stamp };
-        self.registry().append(&key, &record, Some((&key, after))).await.map(drop)
+        self.registry().append(&key, &record, Some((&key, after))).await
     }
 
     fn live(&self, registration: Registration) -> Option<TermLog> {

@@ -1,5 +1,7 @@
 //! One stream of records, and the only code that reads and writes JetStream's messages.
 
+mod leader;
+
 use std::error::Error as _;
 use std::time::Duration;
 
@@ -8,12 +10,12 @@ use async_nats::header::NATS_EXPECTED_LAST_SUBJECT_SEQUENCE;
 use async_nats::jetstream::context::{PublishError, PublishErrorKind};
 use async_nats::jetstream::message::StreamMessage;
 use async_nats::jetstream::stream::{
-    Config, RawMessageError, RawMessageErrorKind, Republish, Stream,
+    Config, DiscardPolicy, RawMessageError, RawMessageErrorKind, Republish, Stream,
 };
 use async_nats::jetstream::{self, ErrorCode};
 use bytes::Bytes;
 use prost::Message;
-use tokio::time::{Instant, sleep};
+use tokio::time::{Instant, sleep, timeout};
 
 use crate::{BROKER_TIMEOUT, Error, Log, Result, envelope};
 
@@ -22,6 +24,12 @@ const GUARDED_SUBJECT_HEADER: &str = "Nats-Expected-Last-Subject-Sequence-Subjec
 
 /// The pause while a cluster replicates another guarded write: about the time that takes.
 const IN_FLIGHT_PAUSE: Duration = Duration::from_millis(1);
+
+/// Each pause grows by this share of the wait so far, which spares a cluster that has stalled.
+const PAUSE_GROWTH: u32 = 16;
+
+/// A replica that takes longer than this may be frozen, and the leader is asked instead.
+const NEARBY_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// A record as it was read.
 #[derive(Debug, Clone, PartialEq)]
@@ -49,6 +57,8 @@ impl Shelf {
             name: self.stream.clone(),
             subjects: vec![self.subject(">")],
             max_messages_per_subject: if self.keeps_history { -1 } else { 1 },
+            // Should an operator cap its size, it refuses new records and keeps those confirmed.
+            discard: DiscardPolicy::New,
             num_replicas: self.log.replicas,
             allow_direct: true,
             republish: Some(Republish {
@@ -103,8 +113,13 @@ impl Shelf {
         self.publish(key, headers, payload).await
     }
 
-    async fn publish(&self, key: &str, headers: HeaderMap, payload: Bytes) -> Result<u64> {
-        let deadline = Instant::now() + BROKER_TIMEOUT;
+    pub(crate) async fn publish(
+        &self,
+        key: &str,
+        headers: HeaderMap,
+        payload: Bytes,
+    ) -> Result<u64> {
+        let started = Instant::now();
         loop {
             let sent = self.log.publish(self.subject(key), headers.clone(), payload.clone());
             let error = match sent.await? {
@@ -116,20 +131,14 @@ impl Shelf {
                 Some(
                     ErrorCode::STREAM_WRONG_LAST_SEQUENCE_CONSTANT
                     | ErrorCode::STREAM_EXPECTED_LAST_SEQ_PER_SUBJECT_NOT_READY,
-                ) if Instant::now() < deadline => sleep(IN_FLIGHT_PAUSE).await,
+                ) if started.elapsed() < BROKER_TIMEOUT => {
+                    sleep(IN_FLIGHT_PAUSE + started.elapsed() / PAUSE_GROWTH).await;
+                }
                 _ if error.kind() == PublishErrorKind::StreamNotFound => {
                     return Err(self.explain("no server leads the stream").await);
                 }
                 _ => return Err(Error::unavailable(error)),
             }
-        }
-    }
-
-    /// The position of the last message.
-    pub(crate) async fn head(&self) -> Result<u64> {
-        match self.handle().await?.get_info().await {
-            Ok(info) => Ok(info.state.last_sequence),
-            Err(error) => Err(self.explain(error).await),
         }
     }
 
@@ -139,7 +148,7 @@ impl Shelf {
         purged.map(drop).map_err(Error::unavailable)
     }
 
-    /// The last message under `key`, from the stream's leader, so that it is never stale.
+    /// The last message under `key`, from the stream's leader.
     pub(crate) async fn last(&self, key: &str) -> Result<Option<StreamMessage>> {
         found(self.handle().await?.get_last_raw_message_by_subject(&self.subject(key)).await)
     }
@@ -153,7 +162,8 @@ impl Shelf {
     /// As [`Self::next`], but cheaper: any replica answers, so it may miss a new message.
     pub(crate) async fn next_nearby(&self, key: &str, position: u64) -> Option<StreamMessage> {
         let stream = self.handle().await.ok()?;
-        stream.direct_get_next_for_subject(self.subject(key), Some(position + 1)).await.ok()
+        let asked = stream.direct_get_next_for_subject(self.subject(key), Some(position + 1));
+        timeout(NEARBY_TIMEOUT, asked).await.ok()?.ok()
     }
 
     /// Up to `limit` records under `key` after `position`.
@@ -186,18 +196,24 @@ impl Shelf {
         message: &StreamMessage,
     ) -> Result<Stored<M>> {
         let position = message.sequence;
+        let record = envelope::open(&message.headers, &self.body(message).await?)
+            .map_err(|cause| self.unreadable(position, cause))?;
+        Ok(Stored { position, record, traceparent: envelope::traceparent(&message.headers) })
+    }
+
+    /// The bytes of the record that `message` ends.
+    pub(crate) async fn body(&self, message: &StreamMessage) -> Result<Vec<u8>> {
+        let position = message.sequence;
         let mut body = message.payload.to_vec();
         for key in envelope::parts(&message.headers) {
             let part = match self.next_nearby(&key, 0).await {
                 Some(part) => Some(part),
-                None => self.last(&key).await?,
+                None => self.insist(&key, 0).await?,
             };
             let part = part.ok_or_else(|| self.unreadable(position, "a part of it is missing"))?;
             body.extend_from_slice(&part.payload);
         }
-        let record = envelope::open(&message.headers, &body)
-            .map_err(|cause| self.unreadable(position, cause))?;
-        Ok(Stored { position, record, traceparent: envelope::traceparent(&message.headers) })
+        Ok(body)
     }
 
     pub(crate) fn unreadable(&self, position: u64, cause: impl ToString) -> Error {

@@ -6,15 +6,18 @@
 use std::marker::PhantomData;
 use std::time::Duration;
 
-use async_nats::Subscriber;
 use async_nats::header::NATS_SEQUENCE;
 use async_nats::jetstream::message::StreamMessage;
+use async_nats::{HeaderMap, Subscriber};
+use aula_proto::records::cast::Act;
 use aula_proto::records::{BallotBatch, RankingChanged, TermChanged};
 use futures_util::StreamExt;
 use prost::Message;
+use tokio::time::timeout;
 
 use crate::shelf::Shelf;
-use crate::{Error, Result, Stored, keys};
+use crate::term::ROLL;
+use crate::{Error, Result, Stored, envelope, keys};
 
 /// Announcements are lost while a connection is down, so a reader also asks this often.
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
@@ -24,6 +27,8 @@ pub struct Tail<M> {
     key: String,
     position: u64,
     announcements: Subscriber,
+    /// Whether the leader may hold more than has been announced, as it does during a replay.
+    is_behind: bool,
     record: PhantomData<fn() -> M>,
 }
 
@@ -32,7 +37,8 @@ impl<M> Tail<M> {
         let client = shelf.log.connected()?.client();
         let announcements =
             client.subscribe(shelf.announcements(key)).await.map_err(Error::unavailable)?;
-        Ok(Self { shelf, key: key.to_owned(), position, announcements, record: PhantomData })
+        let key = key.to_owned();
+        Ok(Self { shelf, key, position, announcements, is_behind: true, record: PhantomData })
     }
 
     /// Waits for the next record. After an error, the next call tries the same record again.
@@ -47,22 +53,29 @@ impl<M> Tail<M> {
     }
 
     async fn peek(&mut self) -> Result<StreamMessage> {
-        let mut found = self.shelf.next_nearby(&self.key, self.position).await;
+        if let Some(message) = self.shelf.next_nearby(&self.key, self.position).await {
+            return Ok(message);
+        }
         loop {
+            let mut announced = None;
+            if !std::mem::replace(&mut self.is_behind, true) {
+                announced = timeout(POLL_INTERVAL, self.announced()).await.ok().flatten();
+            }
+            let found = self.shelf.next(&self.key, self.position).await?;
+            self.is_behind = found.as_ref().is_some_and(|next| Some(next.sequence) != announced);
             if let Some(message) = found {
                 return Ok(message);
             }
-            let _ = tokio::time::timeout(POLL_INTERVAL, self.announced()).await;
-            found = self.shelf.next(&self.key, self.position).await?;
         }
     }
 
-    async fn announced(&mut self) {
-        while let Some(announcement) = self.announcements.next().await {
-            let headers = announcement.headers.unwrap_or_default();
-            let position = headers.get(NATS_SEQUENCE).and_then(|text| text.as_str().parse().ok());
-            if position.is_none_or(|position: u64| position > self.position) {
-                return;
+    /// Waits for news of a later message, and gives its position.
+    async fn announced(&mut self) -> Option<u64> {
+        loop {
+            let headers = self.announcements.next().await?.headers?;
+            let position = headers.get(NATS_SEQUENCE)?.as_str().parse().ok()?;
+            if position > self.position {
+                return Some(position);
             }
         }
     }
@@ -74,8 +87,27 @@ pub enum Event {
     Term(Box<TermChanged>),
     Ballots(BallotBatch),
     Ranking(RankingChanged),
-    /// A catalogue or a part, which counts only once a later record names it.
+    /// A catalogue, a roll or a part, which counts only once a later record names it.
     Staged,
+}
+
+impl Event {
+    /// Reads the record that a message under `key` ends, or says why it cannot.
+    pub(crate) fn open(key: &str, headers: &HeaderMap, body: &[u8]) -> Result<Self, String> {
+        Ok(match key.split('.').next().unwrap_or_default() {
+            keys::TERM => Self::Term(envelope::open(headers, body)?),
+            keys::BALLOTS => {
+                let batch: BallotBatch = envelope::open(headers, body)?;
+                if batch.casts.iter().any(|cast| cast.act() == Act::Unspecified) {
+                    return Err("it has an unknown act; upgrade Aula".to_owned());
+                }
+                Self::Ballots(batch)
+            }
+            keys::RANKING => Self::Ranking(envelope::open(headers, body)?),
+            keys::CATALOGUE | keys::PART | ROLL => Self::Staged,
+            kind => return Err(format!("this release knows no `{kind}` record; upgrade Aula")),
+        })
+    }
 }
 
 /// A term's whole log, with no gap.
@@ -89,21 +121,15 @@ impl Events {
         let expected = *position + 1;
         if message.sequence != expected {
             // Perhaps only the replica that answered has lost it.
-            let next = shelf.next(key, *position).await?.filter(|next| next.sequence == expected);
-            message = next.ok_or_else(|| shelf.unreadable(expected, "it is missing"))?;
+            message = shelf.at(key, expected).await?;
         }
-        let record = match shelf.key_of(&message).split('.').next().unwrap_or_default() {
-            keys::TERM => Event::Term(shelf.open(&message).await?.record),
-            keys::BALLOTS => Event::Ballots(shelf.open(&message).await?.record),
-            keys::RANKING => Event::Ranking(shelf.open(&message).await?.record),
-            keys::CATALOGUE | keys::PART => Event::Staged,
-            kind => {
-                let cause = format!("this release knows no `{kind}` record; upgrade Aula");
-                return Err(shelf.unreadable(expected, cause));
-            }
-        };
+        let key = shelf.key_of(&message);
+        let is_staged = [keys::CATALOGUE, ROLL].contains(&key);
+        let body = if is_staged { Vec::new() } else { shelf.body(&message).await? };
+        let record = Event::open(key, &message.headers, &body)
+            .map_err(|cause| shelf.unreadable(expected, cause))?;
         *position = expected;
-        let traceparent = crate::envelope::traceparent(&message.headers);
+        let traceparent = envelope::traceparent(&message.headers);
         Ok(Stored { position: expected, record, traceparent })
     }
 }

@@ -1,17 +1,22 @@
 //! One term's records.
 
+mod history;
+
 use std::sync::Arc;
 
 use aula_model::Term;
 use aula_proto::names::LATEST;
 use aula_proto::records::{DraftMade, Registration, Snapshot, TermChanged};
-use aula_proto::v1::Catalogue;
+use aula_proto::v1::{Catalogue, Roll};
 use futures_util::future::try_join_all;
 use prost::Message;
 
 use crate::keys::{self, Kind};
 use crate::shelf::Shelf;
 use crate::{Error, Events, Key, Log, Result, Stored, Tail};
+
+/// The key of a roll, in the log.
+pub(crate) const ROLL: &str = "roll";
 
 /// What must still hold for a write to happen. Otherwise it ends in [`Error::Conflict`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -56,14 +61,20 @@ impl TermLog {
         self.shelf(key.kind).append(&key.subject, record, guard).await
     }
 
-    /// The last record under `key`. It is never stale.
+    /// The last record under `key`. Only a leader that has just been deposed gives a stale one, and
+    /// a write that is guarded by its position is then refused.
     pub async fn last<M: Message + Default>(&self, key: &Key<M>) -> Result<Option<Stored<M>>> {
         self.shelf(key.kind).read(&key.subject).await
     }
 
     /// The last record under a key that another record refers to.
     pub async fn referred<M: Message + Default>(&self, key: &Key<M>) -> Result<M> {
-        let missing = || self.shelf(key.kind).unreadable(0, format!("{} is missing", key.subject));
+        let shelf = self.shelf(key.kind);
+        if let Some(stored) = self.last(key).await? {
+            return Ok(stored.record);
+        }
+        shelf.head().await?;
+        let missing = || shelf.unreadable(0, format!("{} is missing", key.subject));
         Ok(self.last(key).await?.ok_or_else(missing)?.record)
     }
 
@@ -94,10 +105,25 @@ impl TermLog {
 
     /// The tables that a state of the term names.
     pub async fn catalogue(&self, state: &TermChanged) -> Result<Catalogue> {
-        let position = state.catalogue_position;
-        let found = self.page(&keys::catalogue(), position.saturating_sub(1), 1).await?.pop();
-        let found = found.filter(|stored| stored.position == position);
-        Ok(found.ok_or_else(|| self.unreadable(position, "it is missing"))?.record)
+        self.staged(keys::CATALOGUE, state.catalogue_position).await
+    }
+
+    /// The roll that a state of the term names, if it names one.
+    pub async fn roll(&self, state: &TermChanged) -> Result<Option<Roll>> {
+        match state.roll_position {
+            0 => Ok(None),
+            position => self.staged(ROLL, position).await.map(Some),
+        }
+    }
+
+    /// Writes a roll, which has no effect until a state of the term names its position.
+    pub async fn stage_roll(&self, roll: &Roll) -> Result<u64> {
+        self.shelf(Kind::Log).append(ROLL, roll, None).await
+    }
+
+    async fn staged<M: Message + Default>(&self, key: &str, position: u64) -> Result<M> {
+        let shelf = self.shelf(Kind::Log);
+        Ok(shelf.open(&shelf.at(key, position).await?).await?.record)
     }
 
     /// The term that a state describes.

@@ -60,6 +60,9 @@ pub(super) async fn run(args: Args, json: bool) -> Outcome {
     let mut plan = Plan::new(&files)?;
     if let Some(term) = optional(intake.get_term(GetTermRequest { name: name.clone() }).await)? {
         plan.compare(&mut intake, &name, args.prune).await?;
+        if term.has_roll {
+            plan.check_roll(&mut intake, &name, &files).await?;
+        }
         if plan.changes() > 0 && term.window.unwrap_or_default().state() != State::Open {
             return Err(Failure::Input(format!(
                 "this would change {}, and the voting window of `{id}` is not open; open it with \

@@ -8,6 +8,7 @@ use aula_proto::v1::*;
 use aula_proto::{names, time};
 use aula_runtime::failure_of;
 use futures_util::future::join_all;
+use futures_util::stream;
 use itertools::Itertools;
 use jiff::{Timestamp, ToSpan};
 
@@ -200,4 +201,51 @@ async fn voting_goes_on_without_an_aggregator() {
 
     assert_eq!(api.outcome("s", "A@9", 1).await, Recorded);
     assert_eq!(cluster.serve(&["--role", "aggregator"]).api().delta().await, "A@9=1");
+}
+
+pub(crate) async fn set_roll(api: &Api, students: &[&str]) -> Result<Term, tonic::Status> {
+    let part = |&student: &&str| ImportRollRequest {
+        name: TERM.into(),
+        students: vec![student.into()],
+        ..Default::default()
+    };
+    let last = ImportRollRequest { name: TERM.into(), complete: true, ..Default::default() };
+    let parts = students.iter().map(part).chain([last]).collect_vec();
+    Ok(api.0.intake().import_roll(stream::iter(parts)).await?.into_inner())
+}
+
+#[tokio::test]
+async fn only_those_on_a_roll_vote_and_what_was_confirmed_stays() {
+    let cluster = Cluster::new(1).await;
+    let servers = [cluster.serve(&[]), cluster.serve(&[])];
+    let (registrar, voters) = (servers[0].api().with_term().await, servers[1].api());
+    voters.vote("left", "C@11", 1).await.unwrap();
+
+    let term = set_roll(&registrar, &["zoe", "007", "zoe"]).await.unwrap();
+    assert!(term.has_roll);
+    assert_eq!(set_roll(&registrar, &["007", "zoe"]).await.unwrap(), term, "a repeat is no change");
+    assert_eq!(reason(set_roll(&registrar, &[]).await), "INVALID_FIELDS");
+    assert_eq!(reason(set_roll(&registrar, &["a", ""]).await), "INVALID_FIELDS");
+    let roll = registrar.0.intake().export_roll(ExportRollRequest { name: TERM.into() }).await;
+    assert_eq!(
+        roll.unwrap().into_inner().message().await.unwrap().unwrap().students,
+        ["007", "zoe"]
+    );
+
+    for stranger in ["left", "7", "Zoe"] {
+        assert_eq!(reason(voters.vote(stranger, "A@9", 2).await), "NOT_ON_ROLL");
+    }
+    let results = voters.import(vec![imported("7", "A@9"), imported("007", "A@9")], 2).await;
+    assert!(
+        matches!(&results[0].result, Some(Verdict::Failure(why)) if why.reason == "NOT_ON_ROLL")
+    );
+    assert_eq!(voters.delta().await, "A@9=1 C@11=1");
+    let name = names::BALLOT.name(["t", "left"]);
+    let withdrawal = WithdrawBallotRequest { name, cast_time: at(3) };
+    voters.0.intake().withdraw_ballot(withdrawal).await.unwrap();
+
+    let request = DeleteRollRequest { name: TERM.into(), etag: term.etag };
+    registrar.0.intake().delete_roll(request).await.unwrap();
+    assert_eq!(voters.outcome("7", "B@9", 2).await, Counted);
+    assert_eq!(voters.delta().await, "A@9=1 B@9=1");
 }

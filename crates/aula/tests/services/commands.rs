@@ -7,10 +7,12 @@ use std::process::Output;
 use serde_json::{Value, json};
 use tempfile::{TempDir, tempdir};
 
+use crate::api::reason;
+use crate::ballots::set_roll;
 use crate::process::{Server, aula, free_address, in_checkout};
 
 /// The term `t`, with the courses A and B, the times 9 and 10, and one room.
-fn folder(ballots: &str) -> TempDir {
+pub(crate) fn folder(ballots: &str) -> TempDir {
     let folder = tempdir().unwrap();
     let settings = "id = 't'\ntimezone = 'UTC'\nfirst_day = 2027-01-11\nlast_day = 2027-05-14\n";
     for (name, text) in [
@@ -25,17 +27,17 @@ fn folder(ballots: &str) -> TempDir {
     folder
 }
 
-fn text(path: &Path) -> &str {
+pub(crate) fn text(path: &Path) -> &str {
     path.to_str().unwrap()
 }
 
-fn report(output: Output) -> Value {
+pub(crate) fn report(output: Output) -> Value {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     serde_json::from_slice(&output.stdout).unwrap()
 }
 
 #[track_caller]
-fn assert_fails(output: Output, status: i32, words: &str) {
+pub(crate) fn assert_fails(output: Output, status: i32, words: &str) {
     let said = String::from_utf8_lossy(&output.stderr);
     assert_eq!(output.status.code(), Some(status), "{said}");
     assert!(said.contains(words), "{said}");
@@ -139,4 +141,18 @@ fn failures_have_their_exit_statuses() {
     assert_eq!(server.run(&["solve", "t"]).status.code(), Some(3));
     let strict = ["solve", "t", "--mode", "matching", "--stability", "super"];
     assert_fails(server.run(&strict), 3, "super stability");
+}
+
+#[tokio::test]
+async fn push_refuses_students_off_the_roll_before_it_changes_anything() {
+    let server = Server::new();
+    let api = server.api().with_term().await;
+    set_roll(&api, &["ann"]).await.unwrap();
+    let before = api.export().await.unwrap();
+    let refused = server.run(&["push", text(folder("ann,A,9 bob,A,9").path())]);
+    assert_fails(refused, 2, "`bob` is not on the term's roll");
+    assert_eq!(api.export().await.unwrap(), before);
+
+    report(server.run(&["push", text(folder("ann,A,9").path()), "--json"]));
+    assert_eq!(reason(api.vote("bob", "A@9", 1).await), "NOT_ON_ROLL", "the roll outlasts a push");
 }

@@ -13,6 +13,7 @@ use prost::Message;
 use tonic::Streaming;
 
 use super::Current;
+use crate::service::{next_part, no_more_parts};
 use crate::{Intake, window};
 
 /// Three times the catalogue of a university of a million students, which is mostly rankings.
@@ -45,9 +46,7 @@ impl Intake {
     ) -> Result<ImportTermResponse> {
         let (mut whole, mut bytes) = (ImportTermRequest::default(), 0);
         while !whole.complete {
-            let part = parts.message().await.map_err(crate::service::unreadable_request)?;
-            let cut_short = || Error::invalid("complete", "no part has it; set it on the last");
-            let part = part.ok_or_else(cut_short)?;
+            let part = next_part(&mut parts).await?;
             bytes += part.encoded_len();
             if bytes > MAX_CATALOGUE_BYTES {
                 let cause = format!("it is over the limit of {} MiB", MAX_CATALOGUE_BYTES >> 20);
@@ -55,9 +54,7 @@ impl Intake {
             }
             whole.absorb(part);
         }
-        if !matches!(parts.message().await, Ok(None)) {
-            return Err(Error::invalid("complete", "a part follows it; set it only on the last"));
-        }
+        no_more_parts(&mut parts).await?;
         self.save(caller, whole, IfExists::Replace).await
     }
 

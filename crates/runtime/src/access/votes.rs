@@ -9,6 +9,7 @@ pub(super) fn roles(service: &str, method: &str) -> Option<&'static [Role]> {
             "GetTerm" | "ListTerms" => ANY_ROLE,
             "ExportTerm" => &[Service],
             "CreateTerm" | "UpdateTerm" | "DeleteTerm" | "ImportTerm" => &[],
+            "ExportHistory" | "RestoreTerm" | "ImportRoll" | "ExportRoll" | "DeleteRoll" => &[],
             "OpenWindow" | "ScheduleWindow" | "CloseWindow" | "ListBallots" => &[],
             "SubmitBallot" | "WithdrawBallot" | "GetBallot" => &[Student],
             "ImportBallots" => &[Enrolment],

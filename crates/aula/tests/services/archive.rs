@@ -176,6 +176,39 @@ async fn an_audit_agrees_only_with_what_it_can_make_again() {
 }
 
 #[tokio::test]
+async fn an_audit_repeats_a_warm_start_and_a_rollback_and_owns_up_to_an_edit() {
+    let (server, scratch) = (Server::new(), tempdir().unwrap());
+    let (api, file) = (server.api(), scratch.path().join("t.aula"));
+    live_through_a_term(&api).await;
+    let solve_from = async |start: String, base| {
+        let settings = Some(SolveSettings { iterations: Some(2000), ..Default::default() });
+        let request = SolveTermRequest { settings, start, ..Default::default() };
+        api.finish(&api.start(request).await.unwrap()).await.unwrap();
+        api.publish(base, "").await.unwrap();
+    };
+    solve_from(names::VERSION.name(["t", names::LATEST]), 1).await;
+    let name = names::DRAFT.name(["t", names::LATEST]);
+    let pins = vec![Pin { section: "A".into(), ..Default::default() }];
+    let edit = EditDraftRequest { name: name.clone(), pins, ..Default::default() };
+    api.0.matcher().edit_draft(edit).await.unwrap();
+    api.publish(2, "").await.unwrap();
+    solve_from(name, 3).await;
+    let name = names::VERSION.name(["t", "1"]);
+    let back = RollBackRequest { name, base_version: 4, ..Default::default() };
+    api.0.publisher().roll_back(back).await.unwrap();
+
+    back_up(&server, &file);
+    let expected = ["agrees", "agrees", "not_checked", "agrees", "agrees"];
+    let expected = expected.map(|timetable| format!("agrees {timetable}")).join(" ");
+    assert_eq!(verdicts(offline(&["audit", text(&file)])), (3, expected));
+    let changes = report(server.run(&["history", "t", "--json"])).to_string();
+    assert!(
+        changes.contains("by editing")
+            && changes.contains("rolled back to version 1, as version 5")
+    );
+}
+
+#[tokio::test]
 async fn an_audit_finds_a_live_tally_that_does_not_follow_from_the_log() {
     let (cluster, scratch) = (Cluster::new(1).await, tempdir().unwrap());
     let (first, file) = (cluster.serve(&[]), scratch.path().join("t.aula"));

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use aula_aggregator::Recount;
 use aula_log::keys;
-use aula_proto::names;
-use aula_proto::records::{Contents, VersionPublished};
+use aula_proto::records::{Contents, DraftMade, VersionPublished};
 use aula_proto::v1::{
     Draft, ExportDraftResponse, ExportTallyRequest, History, TalliedTerm, Timetable,
 };
+use aula_proto::{Violations, names};
 use aula_runtime::client::gather;
 use aula_solver::{Solution, Unattended};
 use serde::Serialize;
@@ -115,10 +115,7 @@ impl Report {
         published: VersionPublished,
     ) -> Result<(), Failure> {
         let version = published.version.unwrap_or_default();
-        let [_, id] =
-            names::DRAFT.parse("draft", &version.draft).map_err(aula_proto::Violations::from)?;
-        let made = keys::draft(&id).read_referred(history).map_err(damaged)?;
-        let draft = made.draft.unwrap_or_default();
+        let draft = draft_named(history, &version.draft)?.draft.unwrap_or_default();
         let contents = keys::version_contents(&published.contents).read_referred(history);
         let Contents { timetable, inputs, .. } = contents.map_err(damaged)?;
         let inputs = inputs.unwrap_or_default();
@@ -139,10 +136,8 @@ impl Report {
         self.compare_counts(&subject, &inputs, &recounted);
 
         let subject = format!("the timetable of version {}", version.number);
-        let (verdict, detail) = match unrepeatable(&draft) {
-            Some(why) => (Verdict::NotChecked, format!("{why}, which audit cannot yet repeat")),
-            None => replay(Draft { figures: version.figures, ..draft }, timetable, inputs)?,
-        };
+        let draft = Draft { figures: version.figures, ..draft };
+        let (verdict, detail) = replay(history, draft, timetable, inputs)?;
         self.add(&subject, verdict, detail);
         Ok(())
     }
@@ -188,30 +183,46 @@ impl Report {
     }
 }
 
-/// Why a draft does not follow from its inputs and its run alone, if it does not.
-fn unrepeatable(draft: &Draft) -> Option<&'static str> {
-    match draft {
-        Draft { run: None, .. } => Some("it was edited by hand"),
-        Draft { changes: Some(_), .. } => Some("it started from an earlier timetable"),
-        _ => None,
-    }
-}
-
-/// Solves again from the recorded inputs, seed and schedule.
+/// Solves again from the recorded inputs, start, seed and schedule.
 fn replay(
+    history: &History,
     draft: Draft,
     timetable: Option<Timetable>,
     inputs: TalliedTerm,
 ) -> Result<(Verdict, String), Failure> {
+    if draft.run.is_none() {
+        return Ok((Verdict::NotChecked, format!("it is an edit, by hand, of `{}`", draft.start)));
+    }
+    let start = Some(&draft.start).filter(|name| !name.is_empty());
+    let start = start.map(|name| timetable_named(history, name)).transpose()?;
     let recorded = ExportDraftResponse { draft: Some(draft), timetable, inputs: Some(inputs) };
     let (tallied, Solution { timetable, summary }) = recorded.into_solution()?;
-    let again = aula_solver::solve(&tallied, &summary.run.replay(), &Unattended);
-    let how =
-        format!("seed {} and {}", summary.run.seed, count(summary.run.iterations, "iteration"));
+    let settings = summary.run.replay();
+    let again = match start.map(|start| start.to_earlier(&tallied)) {
+        Some(earlier) => aula_solver::resolve(&tallied, &earlier, &settings, &Unattended),
+        None => aula_solver::solve(&tallied, &settings, &Unattended),
+    };
+    let how = format!("seed {} and {}", settings.seed, count(summary.run.iterations, "iteration"));
     Ok(match again {
         Ok(again) if again.timetable == timetable && again.summary.figures == summary.figures => {
             (Verdict::Agrees, format!("made again from {how}"))
         }
         _ => (Verdict::Differs, format!("{how} give another; use the release that solved it")),
     })
+}
+
+fn draft_named(history: &History, name: &str) -> Result<DraftMade, Failure> {
+    let [_, id] = names::DRAFT.parse("draft", name).map_err(Violations::from)?;
+    keys::draft(&id).read_referred(history).map_err(damaged)
+}
+
+/// The timetable of a draft or a version.
+fn timetable_named(history: &History, name: &str) -> Result<Timetable, Failure> {
+    let number =
+        names::VERSION.parse("start", name).ok().and_then(|[_, number]| number.parse().ok());
+    let key = match number.map(|number| keys::version(number).read_referred(history)) {
+        Some(published) => keys::version_contents(&published.map_err(damaged)?.contents),
+        None => keys::draft_contents(&draft_named(history, name)?.contents),
+    };
+    Ok(key.read_referred(history).map_err(damaged)?.timetable.unwrap_or_default())
 }

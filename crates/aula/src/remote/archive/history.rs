@@ -8,7 +8,7 @@ use aula_proto::records::cast::Act;
 use aula_proto::records::{BallotBatch, TermChanged};
 use aula_proto::time;
 use aula_proto::v1::window::State;
-use aula_proto::v1::{History, Stamp};
+use aula_proto::v1::{History, Stamp, Version};
 use itertools::Itertools;
 use jiff::Timestamp;
 use serde::Serialize;
@@ -17,6 +17,7 @@ use super::{damaged, download, read_backup};
 use crate::cli::Source;
 use crate::exit::{Outcome, Status};
 use crate::remote::client::Target;
+use crate::remote::revise::short_name;
 use crate::show::{self, count};
 
 #[derive(Debug, clap::Args)]
@@ -92,18 +93,25 @@ fn changes(history: &History, student: Option<&str>) -> aula_log::Result<Vec<Cha
         return Ok(logged);
     }
 
-    let id = |name: &str| name.rsplit('/').next().unwrap_or_default().to_owned();
     let mut others = Vec::new();
     for made in keys::drafts().read_all(history) {
         let draft = made?.record.draft.unwrap_or_default();
-        let what = format!("made the draft {} from position {}", id(&draft.name), draft.position);
+        let how = match (&draft.edit, &draft.what_if) {
+            (Some(_), _) => format!("by editing {}", short_name(&draft.start)),
+            (None, Some(_)) => "as a what-if".to_owned(),
+            (None, None) => format!("from position {}", draft.position),
+        };
+        let what = format!("made the draft {} {how}", short_name(&draft.name));
         others.push(Change::new(draft.created, None, what));
     }
     for published in keys::versions().read_all(history) {
-        let version = published?.record.version.unwrap_or_default();
-        let what =
-            format!("published the draft {} as version {}", id(&version.draft), version.number);
-        others.push(Change::new(version.created, None, what));
+        let Version { number, created, draft, restores, .. } =
+            published?.record.version.unwrap_or_default();
+        let what = match restores {
+            0 => format!("published the draft {} as version {number}", short_name(&draft)),
+            _ => format!("rolled back to version {restores}, as version {number}"),
+        };
+        others.push(Change::new(created, None, what));
     }
     others.sort_by_key(|change| change.time);
     // The log keeps its own order, whatever the replicas' clocks say.

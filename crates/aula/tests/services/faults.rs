@@ -14,6 +14,7 @@ mod checker;
 mod link;
 mod rig;
 mod schedule;
+mod speed;
 mod workload;
 
 use std::env;
@@ -44,11 +45,11 @@ async fn a_cluster_keeps_the_promises_under_faults() {
 
 async fn run(seed: u64) {
     let (mut rng, mut rig) = (Rng::with_seed(seed), Rig::start().await);
-    let work = Workload::new(&rig).await;
+    let work = Workload::new(&rig, setting("AULA_FAULT_VOTERS", 8)).await;
     eventually("the term exists", async || work.intakes[0].put(catalogue()).await.is_ok()).await;
 
     let faults = Fault::schedule(&mut rng, setting("AULA_FAULTS", Fault::KINDS));
-    let voters = (0..setting("AULA_FAULT_VOTERS", 8)).map(|voter| work.vote(voter, rng.fork()));
+    let voters = (0..work.voters).map(|voter| work.vote(voter, rng.fork()));
     let users = join4(
         join_all(voters.collect::<Vec<_>>()),
         work.read(rng.fork()),

@@ -297,5 +297,9 @@ mod tests {
         assert!(after(|history| history.counts.push(count(&[new()]))).contains(&ReplicasDisagree));
         assert_eq!(after(|history| history.published.push(2)), [PublishedTwice(2)]);
         assert_eq!(after(|history| _ = history.watched.remove(0)), [GapInTheWatch]);
+        assert_eq!(
+            after(|history| history.false_alarms.push("x".into())),
+            [FalseAlarm("x".into())]
+        );
     }
 }

@@ -29,10 +29,11 @@ const THINK_TIME: Duration = Duration::from_millis(100);
 /// Few, so that each replaces their ballot many times.
 const STUDENTS_PER_VOTER: usize = 4;
 
-/// The confirmations that show voting to be under way.
+/// The confirmations that show voting to be under way, beyond those that were already on their way.
 const PROGRESS: usize = 20;
 
 pub(super) struct Workload {
+    pub voters: usize,
     pub intakes: [Api; REPLICAS],
     aggregators: [Api; REPLICAS],
     matchers: [Api; REPLICAS],
@@ -69,8 +70,9 @@ fn any<'a>(rng: &mut Rng, replicas: &'a [Api]) -> &'a Api {
 }
 
 impl Workload {
-    pub(super) async fn new(rig: &Rig) -> Self {
+    pub(super) async fn new(rig: &Rig, voters: usize) -> Self {
         Self {
+            voters,
             intakes: rig.apis("intake").await,
             aggregators: rig.apis("aggregator").await,
             matchers: rig.apis("matcher").await,
@@ -87,7 +89,7 @@ impl Workload {
     }
 
     pub(super) async fn progress(&self) {
-        let goal = self.confirmed() + PROGRESS;
+        let goal = self.confirmed() + self.voters + PROGRESS;
         eventually("voting goes on", async || self.confirmed() >= goal).await;
     }
 

@@ -19,7 +19,7 @@ use crate::exit::{Failure, Outcome};
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
     /// Run the services, and a broker unless there is one already
-    Serve(serve::Args),
+    Serve(Box<serve::Args>),
     /// Create or update a term on a server, with its rankings and ballots
     Push(push::Args),
     /// Show, open, schedule or close a term's voting window
@@ -37,7 +37,7 @@ pub(crate) enum Command {
 impl Command {
     pub(crate) fn run(self, json: bool) -> Outcome {
         match self {
-            Self::Serve(args) => block_on(serve::run(args, json)),
+            Self::Serve(args) => block_on(serve::run(*args, json)),
             Self::Push(args) => block_on(push::run(args, json)),
             Self::Window(args) => block_on(window::run(args, json)),
             Self::Publish(args) => block_on(publish::run(args, json)),

@@ -18,7 +18,7 @@ use std::time::Duration;
 
 use async_nats::jetstream::{self, ContextBuilder};
 use async_nats::rustls::ClientConfig;
-use async_nats::{ConnectErrorKind, ConnectOptions};
+use async_nats::{ConnectErrorKind, ConnectOptions, ServerAddr};
 
 pub use error::{Error, Result};
 pub use ids::{digest, random_id};
@@ -45,6 +45,8 @@ pub struct Broker {
     pub login: Option<Login>,
     /// Refuses any node that does not speak TLS, those that the cluster announces included.
     pub tls: Option<ClientConfig>,
+    /// Ignores the other nodes that the cluster announces, which may be anywhere.
+    pub only_these_nodes: bool,
     /// The copies that a cluster keeps of each stream that this process creates.
     pub replicas: usize,
 }
@@ -58,11 +60,21 @@ pub enum Login {
 impl Broker {
     /// A broker that asks for nothing, and keeps one copy.
     pub fn at(urls: &str) -> Self {
-        Self { urls: urls.to_owned(), login: None, tls: None, replicas: 1 }
+        Self { urls: urls.to_owned(), login: None, tls: None, only_these_nodes: false, replicas: 1 }
+    }
+
+    pub fn nodes(&self) -> Result<Vec<ServerAddr>> {
+        let node = |url: &str| {
+            url.trim().parse().map_err(|error| Error::Unsuitable(format!("`{url}`: {error}")))
+        };
+        self.urls.split(',').map(node).collect()
     }
 
     fn options(&self) -> ConnectOptions {
-        let options = ConnectOptions::new().name("aula").ping_interval(PING_INTERVAL);
+        let mut options = ConnectOptions::new().name("aula").ping_interval(PING_INTERVAL);
+        if self.only_these_nodes {
+            options = options.ignore_discovered_servers();
+        }
         let options = match self.login.clone() {
             Some(Login::Token(token)) => options.token(token),
             Some(Login::Password { user, password }) => options.user_and_password(user, password),
@@ -86,13 +98,18 @@ impl Log {
     /// Connects, and creates the shared streams if they are missing. Once connected, it reconnects
     /// by itself.
     pub async fn connect(broker: &Broker) -> Result<Self> {
-        let urls: Vec<&str> = broker.urls.split(',').collect();
-        let client = broker.options().connect(urls).await.map_err(|error| match error.kind() {
-            ConnectErrorKind::ServerParse
-            | ConnectErrorKind::Authentication
-            | ConnectErrorKind::AuthorizationViolation => Error::Unsuitable(error.to_string()),
-            _ => Error::unavailable(error),
-        })?;
+        let client =
+            broker.options().connect(broker.nodes()?).await.map_err(|error| {
+                match error.kind() {
+                    ConnectErrorKind::Configuration
+                    | ConnectErrorKind::Tls
+                    | ConnectErrorKind::Authentication
+                    | ConnectErrorKind::AuthorizationViolation => {
+                        Error::Unsuitable(error.to_string())
+                    }
+                    _ => Error::unavailable(error),
+                }
+            })?;
         let (major, minor) = OLDEST_BROKER;
         if !client.is_server_compatible(major, minor, 0) {
             let version = client.server_info().version;

@@ -4,16 +4,19 @@ mod timetables;
 mod votes;
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use aula_log::trace;
 use axum::extract::{Request, State};
-use axum::http::header::AUTHORIZATION;
+use axum::http::StatusCode;
+use axum::http::header::{AUTHORIZATION, RETRY_AFTER};
 use axum::middleware::Next;
-use axum::response::Response;
+use axum::response::{IntoResponse, Response};
 use tonic::Status;
 
 use crate::Role::{self, Enrolment, Instructor, Registrar, Service, Student};
-use crate::{Authenticator, Caller, Error, Result};
+use crate::limits::{self, Call, Limits};
+use crate::{Authenticator, Caller, Error, Identity, Result};
 
 const HEALTH: &str = "/grpc.health.v1.Health/";
 
@@ -36,67 +39,69 @@ fn allows(path: &str, caller: &Caller) -> bool {
     roles(path).is_some_and(|roles| held.iter().any(|r| *r == Registrar || roles.contains(r)))
 }
 
+/// What every request passes.
+pub(crate) struct Door {
+    pub authenticator: Authenticator,
+    pub limits: Limits,
+}
+
 /// Stands before every gRPC call. It hands the service the [`Caller`], and joins their trace.
-pub(crate) async fn guard(
-    State(authenticator): State<Arc<dyn Authenticator>>,
-    mut request: Request,
+pub(crate) async fn guard(State(door): State<Arc<Door>>, request: Request, next: Next) -> Response {
+    let (mut head, body) = request.into_parts();
+    let [authorization, traceparent] =
+        [AUTHORIZATION.as_str(), trace::HEADER].map(|name| head.headers.get(name)?.to_str().ok());
+    let (path, traceparent) = (head.uri.path(), traceparent.map(str::to_owned));
+    let (call, identity) = match door.admit(path, authorization).await {
+        Ok(admitted) => admitted,
+        Err(error) => {
+            // Any other path is the caller's own text.
+            tracing::debug!(call = roles(path).map(|_| path), %error, "a call was refused");
+            return Status::from(error).into_http();
+        }
+    };
+    let watcher = identity.as_ref().filter(|_| limits::is_watch(method(path))).cloned();
+    if let Some(Identity { caller, .. }) = identity {
+        head.extensions.insert(caller);
+    }
+    let request = Request::from_parts(head, limits::metered(body, Arc::clone(&call)));
+    let response = trace::scope(traceparent, next.run(request)).await;
+    response.map(|body| limits::held(body, call, watcher))
+}
+
+/// Stands before the pages, which need no token.
+pub(crate) async fn guard_pages(
+    State(door): State<Arc<Door>>,
+    request: Request,
     next: Next,
 ) -> Response {
-    if request.uri().path().starts_with(HEALTH) {
-        return next.run(request).await;
-    }
-    let [authorization, traceparent] = [AUTHORIZATION.as_str(), trace::HEADER]
-        .map(|name| request.headers().get(name)?.to_str().ok().map(str::to_owned));
-    let path = request.uri().path().to_owned();
-    match admit(&*authenticator, &path, authorization.as_deref()).await {
-        Ok(caller) => {
-            request.extensions_mut().insert(caller);
-            trace::scope(traceparent, next.run(request)).await
+    match door.limits.pages.admit("", "", Instant::now()) {
+        Ok(call) => next.run(request).await.map(|body| limits::held(body, call, None)),
+        Err(_) => {
+            let words = "The server is busy. Try again shortly.\n";
+            (StatusCode::TOO_MANY_REQUESTS, [(RETRY_AFTER, "1")], words).into_response()
         }
-        Err(error) => Status::from(error).into_http(),
     }
 }
 
-async fn admit(
-    authenticator: &dyn Authenticator,
-    path: &str,
-    authorization: Option<&str>,
-) -> Result<Caller> {
-    let bearer = authorization.and_then(|value| value.split_once(' '));
-    let bearer = bearer.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"));
-    let (_, token) = bearer.ok_or(Error::Unauthenticated)?;
-    let caller = authenticator.authenticate(token.trim()).await?;
-    if allows(path, &caller) { Ok(caller) } else { Err(Error::Denied) }
+impl Door {
+    async fn admit(
+        &self,
+        path: &str,
+        authorization: Option<&str>,
+    ) -> Result<(Arc<Call>, Option<Identity>)> {
+        if path.starts_with(HEALTH) {
+            return Ok((self.limits.health.admit("", method(path), Instant::now())?, None));
+        }
+        let bearer = authorization.and_then(|value| value.split_once(' '));
+        let bearer = bearer.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"));
+        let (_, token) = bearer.ok_or(Error::Unauthenticated)?;
+        let identity = self.authenticator.identify(token.trim()).await?;
+        let caller = &identity.caller;
+        let call = self.limits.pool(caller).admit(&caller.id, method(path), Instant::now())?;
+        if allows(path, caller) { Ok((call, Some(identity))) } else { Err(Error::Denied) }
+    }
 }
 
-#[cfg(test)]
-mod tests {
-    use prost::Message;
-    use prost_types::FileDescriptorSet;
-
-    use super::*;
-
-    fn calls() -> Vec<String> {
-        let mut calls = Vec::new();
-        for file in FileDescriptorSet::decode(aula_proto::DESCRIPTORS).unwrap().file {
-            for service in &file.service {
-                let path = |method| format!("/{}.{}/{method}", file.package(), service.name());
-                calls.extend(service.method.iter().map(|method| path(method.name())));
-            }
-        }
-        calls
-    }
-
-    fn open_to(roles: &[Role]) -> Vec<String> {
-        let caller = Caller { id: String::new(), roles: roles.to_vec() };
-        let open = calls().into_iter().filter(|path| allows(path, &caller));
-        open.map(|path| path.rsplit('/').next().unwrap().to_owned()).collect()
-    }
-
-    #[test]
-    fn every_call_is_listed_and_no_other() {
-        assert_eq!(open_to(&[Registrar]).len(), calls().len());
-        assert_eq!(open_to(&[]), [""; 0]);
-        assert_eq!(roles("/aula.v1.IntakeService/Unheard"), None);
-    }
+fn method(path: &str) -> &str {
+    path.rsplit_once('/').map_or(path, |(_, method)| method)
 }

@@ -1,9 +1,10 @@
 //! Who is calling.
 
-use ring::digest::{Digest, SHA256, digest};
+use jsonwebtoken::get_current_timestamp;
+use ring::digest::{SHA256, SHA256_OUTPUT_LEN, digest};
 use tonic::Request;
 
-use crate::{Error, Result};
+use crate::{Error, Issuer, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -39,29 +40,51 @@ impl Caller {
     }
 }
 
-/// Turns a bearer token into a caller.
-#[tonic::async_trait]
-pub trait Authenticator: Send + Sync + 'static {
-    async fn authenticate(&self, token: &str) -> Result<Caller>;
+/// What a token proves.
+#[derive(Debug, Clone)]
+pub struct Identity {
+    pub caller: Caller,
+    /// The last second of Unix time in which it does.
+    pub(crate) expiry: Option<u64>,
 }
 
-/// One shared secret, whose bearer is a registrar.
-pub struct AdminToken(Digest);
+impl Identity {
+    pub(crate) const EXPIRED: &str = "it has expired";
 
-impl AdminToken {
-    pub fn new(token: &str) -> Self {
-        Self(digest(&SHA256, token.as_bytes()))
+    pub(crate) fn has_expired(&self) -> bool {
+        self.expiry.is_some_and(|expiry| expiry < get_current_timestamp())
     }
 }
 
-#[tonic::async_trait]
-impl Authenticator for AdminToken {
-    async fn authenticate(&self, token: &str) -> Result<Caller> {
-        // The time that it takes to compare digests says nothing about the token.
-        if Self::new(token).0.as_ref() != self.0.as_ref() {
-            return Err(Error::Unauthenticated);
-        }
-        Ok(Caller { id: "admin".to_owned(), roles: vec![Role::Registrar] })
+/// Stands for a token. The time that it takes to compare two says nothing about either token.
+pub(crate) type Fingerprint = [u8; SHA256_OUTPUT_LEN];
+
+pub(crate) fn fingerprint(token: &str) -> Fingerprint {
+    digest(&SHA256, token.as_bytes()).as_ref().try_into().expect("it is SHA-256")
+}
+
+/// Turns a bearer token into a caller.
+pub struct Authenticator {
+    service: Fingerprint,
+    admin: Option<Fingerprint>,
+    issuer: Option<Issuer>,
+}
+
+impl Authenticator {
+    /// The bearer of `service_token` is one of Aula's services, and that of `admin_token` is a
+    /// registrar. Everyone else needs a token from the issuer.
+    pub fn new(service_token: &str, admin_token: Option<&str>, issuer: Option<Issuer>) -> Self {
+        Self { service: fingerprint(service_token), admin: admin_token.map(fingerprint), issuer }
+    }
+
+    pub async fn identify(&self, token: &str) -> Result<Identity> {
+        let (id, role) = match (fingerprint(token), &self.issuer) {
+            (given, _) if given == self.service => ("service", Role::Service),
+            (given, _) if Some(given) == self.admin => ("admin", Role::Registrar),
+            (_, Some(issuer)) => return issuer.identify(token).await,
+            (_, None) => return Err(Error::BadToken("it is not this server's")),
+        };
+        Ok(Identity { caller: Caller { id: id.to_owned(), roles: vec![role] }, expiry: None })
     }
 }
 

@@ -1,5 +1,6 @@
 //! Calling the services, from the command line or from each other.
 
+use std::io;
 use std::time::Duration;
 
 use aula_log::trace;
@@ -8,11 +9,18 @@ use aula_proto::v1::aggregator_service_client::AggregatorServiceClient;
 use aula_proto::v1::intake_service_client::IntakeServiceClient;
 use aula_proto::v1::matcher_service_client::MatcherServiceClient;
 use aula_proto::v1::publisher_service_client::PublisherServiceClient;
+use axum::http::uri::Scheme;
+use hyper_util::rt::TokioIo;
+use tokio::sync::mpsc;
 use tonic::metadata::{Ascii, MetadataValue};
 use tonic::service::Interceptor;
 use tonic::service::interceptor::InterceptedService;
 use tonic::transport::{Channel, Endpoint};
 use tonic::{Request, Response, Status, Streaming};
+
+pub use crate::tls::BadConnection;
+use crate::tls::HTTP_2;
+use crate::{Pipes, Tls};
 
 /// The largest message that a service reads: room for 5,000 long ballots, or for an
 /// outside Δ of a million cells. Anything larger is streamed.
@@ -24,19 +32,14 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 /// A call to a server that has frozen or vanished fails after this and the 20 s that a ping waits.
 const PING_INTERVAL: Duration = Duration::from_secs(10);
 
+/// What a pipe inside a process holds, which is about what a socket does.
+const PIPE_BYTES: usize = 256 << 10;
+
 pub type Transport = InterceptedService<Channel, Credentials>;
 pub type Intake = IntakeServiceClient<Transport>;
 pub type Aggregator = AggregatorServiceClient<Transport>;
 pub type Matcher = MatcherServiceClient<Transport>;
 pub type Publisher = PublisherServiceClient<Transport>;
-
-#[derive(Debug, thiserror::Error)]
-pub enum BadConnection {
-    #[error("`{0}` is not a server's URL; write it as in `http://localhost:7070`")]
-    Url(String),
-    #[error("the token has a character that a header cannot hold; copy it again")]
-    Token,
-}
 
 /// A connection to one address, made on first use and made again when it breaks.
 #[derive(Clone)]
@@ -44,13 +47,38 @@ pub struct Connection(Transport);
 
 impl Connection {
     pub fn new(url: &str, token: &str) -> Result<Self, BadConnection> {
+        Self::with_tls(url, token, &Tls::default())
+    }
+
+    pub fn with_tls(url: &str, token: &str, tls: &Tls) -> Result<Self, BadConnection> {
         let full = if url.contains("://") { url.to_owned() } else { format!("http://{url}") };
-        let endpoint = Endpoint::from_shared(full).ok();
-        let endpoint = endpoint.filter(|endpoint| endpoint.uri().scheme_str() == Some("http"));
-        let channel = (endpoint.ok_or_else(|| BadConnection::Url(url.to_owned()))?)
+        let endpoint = Endpoint::from(tls.check_url(&full)?)
             .connect_timeout(CONNECT_TIMEOUT)
-            .http2_keep_alive_interval(PING_INTERVAL)
-            .connect_lazy();
+            .http2_keep_alive_interval(PING_INTERVAL);
+        let channel = if endpoint.uri().scheme() == Some(&Scheme::HTTPS) {
+            endpoint.connect_with_connector_lazy(tls.connector(HTTP_2))
+        } else {
+            endpoint.connect_lazy()
+        };
+        Self::over(channel, token)
+    }
+
+    /// A connection to the server in this process that is given the pipes. It needs no
+    /// certificate, and its calls pass the same door as any other.
+    pub fn in_process(token: &str) -> Result<(Self, Pipes), BadConnection> {
+        let (server, pipes) = mpsc::channel(1);
+        let connector = tower::service_fn(move |_| {
+            let (server, (ours, theirs)) = (server.clone(), tokio::io::duplex(PIPE_BYTES));
+            async move {
+                let sent = server.send(theirs).await;
+                sent.map(|()| TokioIo::new(ours)).map_err(|_| io::Error::other("it is stopping"))
+            }
+        });
+        let endpoint = Endpoint::from_static("http://localhost");
+        Ok((Self::over(endpoint.connect_with_connector_lazy(connector), token)?, Pipes(pipes)))
+    }
+
+    fn over(channel: Channel, token: &str) -> Result<Self, BadConnection> {
         let mut bearer =
             MetadataValue::try_from(format!("Bearer {token}")).map_err(|_| BadConnection::Token)?;
         bearer.set_sensitive(true);

@@ -23,6 +23,10 @@ pub enum Error {
     Invalid(#[from] Violations),
     #[error("the call needs a valid token, sent as `authorization: Bearer TOKEN`")]
     Unauthenticated,
+    #[error("the token is refused: {0}")]
+    BadToken(&'static str),
+    #[error("the token cannot be checked, because its issuer's keys cannot be fetched; call again")]
+    IssuerUnavailable,
     #[error("the caller's role does not allow this")]
     Denied,
     #[error("`{0}` is not on the term's roll; ask the registrar")]
@@ -87,7 +91,7 @@ impl From<Error> for Failure {
         use aula_log::Error as Log;
         let (code, reason) = match &error {
             Error::Invalid(_) => (Code::InvalidArgument, "INVALID_FIELDS"),
-            Error::Unauthenticated => (Code::Unauthenticated, "TOKEN_INVALID"),
+            Error::Unauthenticated | Error::BadToken(_) => (Code::Unauthenticated, "TOKEN_INVALID"),
             Error::Denied => (Code::PermissionDenied, "ROLE_DENIED"),
             Error::NotOnRoll(_) => (Code::PermissionDenied, "NOT_ON_ROLL"),
             Error::NotFound(_) | Error::Log(Log::Gone) => (Code::NotFound, "NOT_FOUND"),
@@ -104,6 +108,7 @@ impl From<Error> for Failure {
             Error::Precondition { reason, .. } => (Code::FailedPrecondition, *reason),
             Error::Exhausted { reason, .. } => (Code::ResourceExhausted, *reason),
             Error::Behind => (Code::Unavailable, "TALLY_BEHIND"),
+            Error::IssuerUnavailable => (Code::Unavailable, "ISSUER_UNAVAILABLE"),
             Error::Stopping => (Code::Unavailable, "STOPPING"),
             Error::Log(Log::Unavailable(_) | Log::Unsuitable(_)) => {
                 (Code::Unavailable, "BROKER_UNAVAILABLE")

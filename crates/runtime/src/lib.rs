@@ -5,21 +5,29 @@ mod auth;
 pub mod client;
 mod error;
 mod kept;
+mod limits;
+mod listener;
+mod oidc;
 mod page;
 mod recent;
 mod reply;
 mod server;
+mod tls;
 
 use aula_log::{Log, TermLog};
 use aula_proto::names;
 
-pub use auth::{AdminToken, Authenticator, Caller, Role};
+pub use auth::{Authenticator, Caller, Identity, Role};
 pub use error::{Error, Result, failure_of};
 pub use kept::Kept;
+pub use listener::{Listener, Pipes};
+pub use oidc::{Claims, Issuer};
 pub use page::Page;
 pub use recent::Recent;
 pub use reply::{Replies, Reply, blocking, replies, reply, until};
 pub use server::{Served, Server, WithPages};
+pub use tls::Tls;
+pub use tokio_rustls::rustls::ServerConfig as ServerTls;
 /// Cancelled when the process is asked to stop.
 pub use tokio_util::sync::CancellationToken as Shutdown;
 

@@ -12,15 +12,15 @@ use axum::http::header::{CONTENT_SECURITY_POLICY, CONTENT_TYPE};
 use axum::middleware::{Next, from_fn, from_fn_with_state};
 use axum::response::{Html, IntoResponse, Response};
 use axum::routing::get;
-use tokio::net::TcpListener;
 use tonic::codegen::{Service, http};
 use tonic::server::NamedService;
 use tonic::service::Routes;
-use tonic::transport::server::TcpIncoming;
 use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
 
-use crate::{Authenticator, Error, Result, Shutdown, access};
+use crate::access::{Door, guard, guard_pages};
+use crate::limits::Limits;
+use crate::{Authenticator, Error, Listener, Result, Shutdown};
 
 /// How long calls may take to finish at shutdown: well inside Kubernetes' 30 s of grace.
 const DRAIN_TIME: Duration = Duration::from_secs(15);
@@ -81,8 +81,8 @@ impl Server {
     /// Serves until `shutdown`, and then lets the calls in progress finish.
     pub async fn serve(
         self,
-        listener: TcpListener,
-        authenticator: Arc<dyn Authenticator>,
+        listener: Listener,
+        authenticator: Authenticator,
         log: &Log,
         shutdown: &Shutdown,
     ) -> Result<()> {
@@ -96,22 +96,20 @@ impl Server {
                 self.names[1..].iter().chain(&[tonic_health::pb::health_server::SERVICE_NAME]);
             served.fold(builder, |builder, &name| builder.with_service_name(name))
         };
+        let door = Arc::new(Door { authenticator, limits: Limits::default() });
         let grpc = (self.routes.add_service(health))
             .add_service(reflection().build_v1().map_err(internal)?)
             .add_service(reflection().build_v1alpha().map_err(internal)?)
             .into_axum_router()
-            .layer(from_fn_with_state(authenticator, access::guard))
+            .layer(from_fn_with_state(Arc::clone(&door), guard))
             .layer(from_fn(only_grpc));
-        let router = self.pages.fallback_service(grpc);
+        let router = self.pages.layer(from_fn_with_state(door, guard_pages)).fallback_service(grpc);
 
         let serving = tonic::transport::Server::builder()
             .accept_http1(true)
             .http2_keepalive_interval(Some(PING_INTERVAL))
             .add_routes(router.into())
-            .serve_with_incoming_shutdown(
-                TcpIncoming::from(listener).with_nodelay(Some(true)),
-                shutdown.cancelled(),
-            );
+            .serve_with_incoming_shutdown(listener.incoming(), shutdown.cancelled());
         let deadline = async {
             shutdown.run_until_cancelled(follow_broker(log, &reporter, &self.names)).await;
             report(&reporter, &self.names, false).await;

@@ -1,8 +1,11 @@
 //! Reaching a server, and wording what it refuses.
 
+use std::path::PathBuf;
+
 use aula_proto::v1;
-use aula_runtime::client::Connection;
-use aula_runtime::failure_of;
+use aula_runtime::client::{BadConnection, Connection};
+use aula_runtime::{Tls, failure_of};
+use clap::Parser;
 use tonic::{Code, Status};
 
 use crate::cli::Source;
@@ -27,6 +30,53 @@ pub(super) struct Server {
     pub url: String,
 }
 
+// Flags of `aula serve`. The other commands take them from the environment, as they do the token.
+#[derive(Debug, Parser)]
+pub(super) struct TlsArgs {
+    /// Serve TLS with this PEM chain, and show it to any server that asks
+    #[arg(long, value_name = "FILE", env = "AULA_TLS_CERT", requires = "tls_key")]
+    tls_cert: Option<PathBuf>,
+    /// That certificate's private key, in PEM
+    #[arg(long, value_name = "FILE", env = "AULA_TLS_KEY", requires = "tls_cert")]
+    tls_key: Option<PathBuf>,
+    /// Trust the authorities in this PEM file, beside the system's, when calling out
+    #[arg(long, value_name = "FILE", env = "AULA_TLS_CA")]
+    tls_ca: Option<PathBuf>,
+    /// Listen and call without TLS beyond loopback, as inside a service mesh
+    #[arg(long, env = "AULA_ALLOW_PLAINTEXT")]
+    pub allow_plaintext: bool,
+}
+
+impl TlsArgs {
+    fn from_environment() -> Result<Self, Failure> {
+        Self::try_parse_from(["aula"]).map_err(|_| {
+            let advice = "set AULA_TLS_CERT and AULA_TLS_KEY together, leave no AULA_TLS variable \
+                          blank, and set AULA_ALLOW_PLAINTEXT only to true or false";
+            Failure::Input(advice.to_owned())
+        })
+    }
+
+    pub(super) fn load(&self) -> Result<Tls, BadConnection> {
+        let mut tls = Tls::default();
+        if let (Some(chain), Some(key)) = (&self.tls_cert, &self.tls_key) {
+            tls.identify(chain, key)?;
+        }
+        if let Some(authorities) = &self.tls_ca {
+            tls.trust(authorities)?;
+        }
+        if self.allow_plaintext {
+            tls.allow_plaintext();
+        }
+        Ok(tls)
+    }
+}
+
+impl From<BadConnection> for Failure {
+    fn from(bad: BadConnection) -> Self {
+        Self::Input(bad.to_string())
+    }
+}
+
 impl From<&Source> for Target {
     fn from(Source { term, server }: &Source) -> Self {
         let url = server.clone().unwrap_or_default();
@@ -41,7 +91,7 @@ impl Server {
             let advice = "`aula serve` writes one to admin-token in its data folder";
             return Err(Failure::Input(format!("set {TOKEN_VARIABLE} to your token; {advice}")));
         }
-        Connection::new(&self.url, token.trim()).map_err(|bad| Failure::Input(bad.to_string()))
+        Ok(Connection::with_tls(&self.url, token.trim(), &TlsArgs::from_environment()?.load()?)?)
     }
 }
 
@@ -67,9 +117,12 @@ impl From<Status> for Failure {
                 let causes =
                     std::iter::successors(std::error::Error::source(&status), |e| e.source());
                 let cause = causes.last().map_or(failure.message, ToString::to_string);
-                format!(
-                    "the server did not answer ({cause}); check --server, and that it is running"
-                )
+                let advice = if cause.to_lowercase().contains("certificate") {
+                    "check AULA_TLS_CA, AULA_TLS_CERT and the host in --server"
+                } else {
+                    "check --server, and that it is running"
+                };
+                format!("the server did not answer ({cause}); {advice}")
             }
         })
     }
@@ -82,7 +135,7 @@ impl From<v1::Failure> for Failure {
         match Code::from(code) {
             _ if reason == "NO_STABLE_MATCHING" => Self::Impossible(message),
             Code::Unauthenticated => {
-                Self::Input(format!("the server does not accept the token in {TOKEN_VARIABLE}"))
+                Self::Input(format!("{message}; put another in {TOKEN_VARIABLE}"))
             }
             Code::InvalidArgument
             | Code::NotFound

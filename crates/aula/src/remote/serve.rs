@@ -2,25 +2,28 @@
 
 mod broker;
 mod data;
+mod security;
 
 use std::io;
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Duration;
 
 use aula_log::{Broker, Log};
 use aula_runtime::client::{Aggregator, Connection};
-use aula_runtime::{AdminToken, Error, Server, Shutdown};
+use aula_runtime::{Authenticator, Error, Listener, Pipes, Server, ServerTls, Shutdown};
 use clap::ValueEnum;
 use serde_json::json;
 use tokio::net::TcpSocket;
 use tokio::signal::unix::{SignalKind, signal};
 use tracing::level_filters::LevelFilter;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::prelude::*;
 
 use crate::exit::{Failure, Outcome, Status};
 use crate::show;
 use broker::Supervised;
+use security::{Security, SecurityArgs};
 
 /// Between attempts to start on a broker that is away.
 const RETRY_PAUSE: Duration = Duration::from_millis(500);
@@ -30,7 +33,7 @@ const BACKLOG: u32 = 1024;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// The folder for admin-token, and for the broker's store
+    /// The folder for admin-token and service-token, and for the broker's store
     #[arg(long, value_name = "DIR", env = "AULA_DATA")]
     data: PathBuf,
     /// Port 0 takes any free one
@@ -51,6 +54,16 @@ pub(crate) struct Args {
     /// What to log on standard error: error, warn, info or debug
     #[arg(long, value_name = "LEVEL", env = "AULA_LOG", default_value = "warn")]
     log: LevelFilter,
+    #[command(flatten)]
+    security: SecurityArgs,
+}
+
+/// How calls come in and go out.
+struct Wiring {
+    authenticator: Authenticator,
+    server_tls: Option<ServerTls>,
+    pipes: Pipes,
+    aggregator: Aggregator,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -67,17 +80,24 @@ pub(super) async fn run(args: Args, json: bool) -> Outcome {
         let message = "intake and the matcher call an aggregator; give its --aggregator-url";
         return Err(Failure::Input(message.to_owned()));
     }
-    tracing_subscriber::fmt()
-        .with_max_level(args.log)
-        .with_writer(io::stderr)
-        .log_internal_errors(false)
-        .init();
+    start_logging(args.log);
     let shutdown = on_signals().map_err(|error| Failure::System(error.to_string()))?;
-    let token = data::admin_token(&args.data)?;
+    let Security { tls, server_tls, issuer } = args.security.load(args.listen)?;
+    let broker = args.nats_url.as_ref().map(|urls| args.security.broker(urls, &tls)).transpose()?;
 
-    if let Some(urls) = args.nats_url.clone() {
-        let broker = Broker { replicas: args.replicas.into(), ..Broker::at(&urls) };
-        return serve(&args, &token, &broker, &shutdown, json).await;
+    let service_token = data::token(&args.data, data::SERVICE_TOKEN)?;
+    let admin_token = args.admin_token().map(|name| data::token(&args.data, name)).transpose()?;
+    let authenticator = Authenticator::new(&service_token, admin_token.as_deref(), issuer);
+    let (own, pipes) = Connection::in_process(&service_token)?;
+    let aggregator = match &args.aggregator_url {
+        Some(url) => Connection::with_tls(url, &service_token, &tls)?.aggregator(),
+        None => own.aggregator(),
+    };
+    let wiring = Wiring { authenticator, server_tls, pipes, aggregator };
+
+    if let Some(broker) = broker {
+        let broker = Broker { replicas: args.replicas.into(), ..broker };
+        return serve(&args, wiring, &broker, &shutdown, json).await;
     }
     let Some(started) = shutdown.run_until_cancelled(Supervised::start(&args.data)).await else {
         return Ok(Status::Done);
@@ -85,7 +105,7 @@ pub(super) async fn run(args: Args, json: bool) -> Outcome {
     let mut supervised = started?;
     let broker = supervised.address();
     let outcome = tokio::select! {
-        outcome = serve(&args, &token, &broker, &shutdown, json) => outcome,
+        outcome = serve(&args, wiring, &broker, &shutdown, json) => outcome,
         failure = supervised.keep_running() => Err(failure),
     };
     supervised.stop().await;
@@ -94,7 +114,7 @@ pub(super) async fn run(args: Args, json: bool) -> Outcome {
 
 async fn serve(
     args: &Args,
-    token: &str,
+    Wiring { authenticator, server_tls, pipes, aggregator }: Wiring,
     broker: &Broker,
     shutdown: &Shutdown,
     json: bool,
@@ -105,9 +125,8 @@ async fn serve(
     };
     // The port is taken now, and opened only once calls can be served.
     let (socket, address) = bind(args.listen).map_err(cannot_listen)?;
-    let own_url = format!("http://{}", reachable(address));
-    let aggregator = Connection::new(args.aggregator_url.as_ref().unwrap_or(&own_url), token);
-    let aggregator = aggregator.map_err(|bad| Failure::Input(bad.to_string()))?.aggregator();
+    let scheme = if server_tls.is_some() { "https" } else { "http" };
+    let own_url = format!("{scheme}://{}", reachable(address));
 
     let starting = async {
         loop {
@@ -125,10 +144,11 @@ async fn serve(
         return Ok(Status::Done);
     };
     let (log, server) = started?;
-    let listener = socket.listen(BACKLOG).map_err(cannot_listen)?;
-    let token_file = data::token_file(&args.data).display().to_string();
+    let tcp = socket.listen(BACKLOG).map_err(cannot_listen)?;
+    let token_file = args.admin_token().map(|name| args.data.join(name).display().to_string());
     show::print(&json!({ "url": own_url, "token_file": token_file }), json, || {
-        vec![format!("Serving on {own_url}"), format!("A registrar's token is in {token_file}")]
+        let token = token_file.iter().map(|file| format!("A registrar's token is in {file}"));
+        [format!("Serving on {own_url}")].into_iter().chain(token).collect()
     })?;
 
     let solving = async {
@@ -137,7 +157,8 @@ async fn serve(
         }
         Ok(())
     };
-    let serving = server.serve(listener, Arc::new(AdminToken::new(token)), &log, shutdown);
+    let listener = Listener { tcp, tls: server_tls, pipes };
+    let serving = server.serve(listener, authenticator, &log, shutdown);
     tokio::try_join!(serving, solving).map_err(|error| Failure::System(error.to_string()))?;
     Ok(Status::Done)
 }
@@ -165,6 +186,18 @@ impl Args {
     fn runs(&self, role: Role) -> bool {
         self.role.is_empty() || self.role.contains(&role)
     }
+
+    fn admin_token(&self) -> Option<&str> {
+        (!self.security.no_admin_token).then_some(data::ADMIN_TOKEN)
+    }
+}
+
+/// Libraries log only their warnings: below that level they may quote headers and messages.
+fn start_logging(level: LevelFilter) {
+    let levels =
+        Targets::new().with_target("aula", level).with_default(level.min(LevelFilter::WARN));
+    let lines = tracing_subscriber::fmt::layer().with_writer(io::stderr).log_internal_errors(false);
+    tracing_subscriber::registry().with(lines).with(levels).init();
 }
 
 fn on_signals() -> io::Result<Shutdown> {

@@ -1,1 +1,7 @@
 //! Who gets in, and how much they may ask.
+
+mod calls;
+mod limits;
+mod provider;
+mod tls;
+mod tokens;

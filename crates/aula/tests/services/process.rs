@@ -83,22 +83,34 @@ pub(crate) struct Server {
 impl Server {
     /// All four services, with their own broker.
     pub(crate) fn new() -> Self {
-        Self::on(&Arc::new(TempDir::new().unwrap()), &[])
+        Self::with(|serve| serve)
+    }
+
+    pub(crate) fn with(prepare: impl FnOnce(&mut Command) -> &mut Command) -> Self {
+        Self::start(&Arc::new(TempDir::new().unwrap()), prepare)
     }
 
     pub(crate) fn on(data: &Arc<TempDir>, args: &[&str]) -> Self {
+        Self::start(data, |serve| serve.args(args))
+    }
+
+    pub(crate) fn start(
+        data: &Arc<TempDir>,
+        prepare: impl FnOnce(&mut Command) -> &mut Command,
+    ) -> Self {
         let mut serve = aula();
-        serve.args(["serve", "--listen", "127.0.0.1:0", "--log", "error", "--data"]);
-        let child = serve.arg(data.path()).args(args).stdout(Stdio::piped()).spawn().unwrap();
+        serve.args(["serve", "--data"]).arg(data.path());
+        serve.envs([("AULA_LISTEN", "127.0.0.1:0"), ("AULA_LOG", "error")]);
+        let child = prepare(&mut serve).stdout(Stdio::piped()).spawn().unwrap();
         let (mut process, mut line) = (Process(child), String::new());
         BufReader::new(process.0.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
         let url = line.trim().strip_prefix("Serving on ").expect("it starts").to_owned();
-        let token = fs::read_to_string(data.path().join("admin-token")).unwrap().trim().to_owned();
-        Self { process, url, token, data: Arc::clone(data) }
+        let token = fs::read_to_string(data.path().join("admin-token")).unwrap_or_default();
+        Self { process, url, token: token.trim().to_owned(), data: Arc::clone(data) }
     }
 
     pub(crate) fn address(&self) -> &str {
-        self.url.trim_start_matches("http://")
+        self.url.split_once("://").unwrap().1
     }
 
     pub(crate) fn api(&self) -> Api {

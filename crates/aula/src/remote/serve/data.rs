@@ -3,19 +3,21 @@
 use std::fs::{self, DirBuilder, File};
 use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use aula_log::random_id;
 
 use crate::exit::Failure;
 
-pub(super) fn token_file(data: &Path) -> PathBuf {
-    data.join("admin-token")
-}
+pub(super) const ADMIN_TOKEN: &str = "admin-token";
+pub(super) const SERVICE_TOKEN: &str = "service-token";
 
-/// The folder's token, which is made if it has none.
-pub(super) fn admin_token(data: &Path) -> Result<String, Failure> {
-    let file = token_file(data);
+/// That of 128 bits in hexadecimal. Nothing else slows a caller who guesses.
+const MIN_TOKEN_LENGTH: usize = 32;
+
+/// One of the folder's tokens, which is made if it is missing.
+pub(super) fn token(data: &Path, name: &str) -> Result<String, Failure> {
+    let file = data.join(name);
     if !file.exists() {
         create_folder(data)?;
         // Linked into place, so that of several processes that start at once all read one token.
@@ -30,9 +32,11 @@ pub(super) fn admin_token(data: &Path) -> Result<String, Failure> {
             .map_err(cannot_use(&file))?;
     }
     match fs::read_to_string(&file).map_err(cannot_use(&file))?.trim() {
-        "" => {
-            Err(Failure::Input(format!("{} is empty; delete it to get a new one", file.display())))
-        }
+        token if token.len() < MIN_TOKEN_LENGTH => Err(Failure::Input(format!(
+            "{} is too short; give it {MIN_TOKEN_LENGTH} random characters, or delete it to get a \
+             new one",
+            file.display()
+        ))),
         token => Ok(token.to_owned()),
     }
 }

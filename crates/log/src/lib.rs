@@ -14,11 +14,13 @@ mod tail;
 mod term;
 pub mod trace;
 
+use std::error::Error as _;
+use std::io;
 use std::time::Duration;
 
 use async_nats::jetstream::{self, ContextBuilder};
-use async_nats::rustls::ClientConfig;
-use async_nats::{ConnectErrorKind, ConnectOptions, ServerAddr};
+use async_nats::rustls::{self, ClientConfig};
+use async_nats::{ConnectError, ConnectErrorKind, ConnectOptions, ServerAddr};
 
 pub use error::{Error, Result};
 pub use ids::{digest, random_id};
@@ -98,18 +100,7 @@ impl Log {
     /// Connects, and creates the shared streams if they are missing. Once connected, it reconnects
     /// by itself.
     pub async fn connect(broker: &Broker) -> Result<Self> {
-        let client =
-            broker.options().connect(broker.nodes()?).await.map_err(|error| {
-                match error.kind() {
-                    ConnectErrorKind::Configuration
-                    | ConnectErrorKind::Tls
-                    | ConnectErrorKind::Authentication
-                    | ConnectErrorKind::AuthorizationViolation => {
-                        Error::Unsuitable(error.to_string())
-                    }
-                    _ => Error::unavailable(error),
-                }
-            })?;
+        let client = broker.options().connect(broker.nodes()?).await.map_err(not_connected)?;
         let (major, minor) = OLDEST_BROKER;
         if !client.is_server_compatible(major, minor, 0) {
             let version = client.server_info().version;
@@ -133,4 +124,14 @@ impl Log {
         let lost = || Error::unavailable("the connection is lost");
         self.is_connected().then_some(&self.context).ok_or_else(lost)
     }
+}
+
+/// Tells a broker that is away from settings that will never work.
+fn not_connected(error: ConnectError) -> Error {
+    use ConnectErrorKind::{Authentication, AuthorizationViolation, Configuration, Tls};
+    // A certificate that either side refuses comes as a failure to read.
+    let cause = error.source().and_then(|cause| cause.downcast_ref::<io::Error>()?.get_ref());
+    let is_lasting = cause.is_some_and(|cause| cause.is::<rustls::Error>())
+        || matches!(error.kind(), Authentication | AuthorizationViolation | Configuration | Tls);
+    if is_lasting { Error::Unsuitable(error.to_string()) } else { Error::unavailable(error) }
 }

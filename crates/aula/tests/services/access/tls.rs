@@ -1,10 +1,11 @@
 //! TLS on every connection, and plain text only on loopback.
 
-use std::fs;
 use std::net::TcpListener;
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
+use std::{fs, thread};
 
 use aula_proto::v1::receipt::Outcome;
 use aula_runtime::Tls;
@@ -14,7 +15,9 @@ use tempfile::TempDir;
 
 use super::provider::Provider;
 use crate::api::{Api, catalogue};
-use crate::process::{Process, Server, aula, command, eventually, free_address, is_listening};
+use crate::process::{
+    PATIENCE, Process, Server, aula, command, eventually, free_address, is_listening,
+};
 
 /// An authority, and a certificate from it for `localhost`, as files.
 struct Certificates {
@@ -85,7 +88,13 @@ fn assert_fails(output: &Output, code: i32, words: &str) {
 fn assert_does_not_start(words: &str, prepare: impl FnOnce(&mut Command) -> &mut Command) {
     let (mut serve, data) = (aula(), TempDir::new().unwrap());
     serve.arg("serve").env("AULA_LISTEN", "127.0.0.1:0").env("AULA_DATA", data.path());
-    assert_fails(&prepare(&mut serve).output().unwrap(), 2, words);
+    let mut server = prepare(&mut serve).stderr(Stdio::piped()).spawn().unwrap();
+    let started = Instant::now();
+    while server.try_wait().unwrap().is_none() && started.elapsed() < PATIENCE {
+        thread::sleep(Duration::from_millis(25));
+    }
+    _ = server.kill();
+    assert_fails(&server.wait_with_output().unwrap(), 2, words);
 }
 
 #[tokio::test]
@@ -156,7 +165,7 @@ async fn mutual_tls_joins_clients_services_the_broker_and_the_provider() {
     assert_does_not_start("authorization", |serve| {
         ours.give(serve).envs(login).env("AULA_NATS_PASSWORD", "not hunter2")
     });
-    assert_does_not_start("TLS", |serve| theirs.give(serve).envs(login));
+    assert_does_not_start("certificate", |serve| theirs.give(serve).envs(login));
 }
 
 #[tokio::test]

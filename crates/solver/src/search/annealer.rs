@@ -23,6 +23,9 @@ const LATE_INSERTIONS: usize = 3;
 /// The passes over the requests for each relinking, which costs about as much as one.
 const SWEEPS: usize = 2;
 
+/// About how many plain moves take as long as one that must end stable.
+const STABLE_MOVE: usize = 8;
+
 /// How good a timetable is. Less is better, field by field.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Merit {
@@ -136,6 +139,10 @@ impl<'a> Annealer<'a> {
     /// The best timetable seen. Unless it must stay stable, no single move can improve it.
     pub(super) fn finish(mut self) -> Timetable {
         self.restore(&self.best.clone());
+        // The seats were last annealed some time before the end, and so warmer than the sections.
+        if self.plan.flexible_count() > 0 {
+            self.reseat(0.0);
+        }
         if self.stabiliser.is_none() {
             descend(&mut self.mover);
             self.audit();
@@ -201,6 +208,7 @@ impl<'a> Annealer<'a> {
         // that is, or a run could not be repeated.
         let links: usize = board.links.iter().map(Vec::len).sum();
         let moves = links / 16 + self.plan.slot_count() / 8 + self.plan.flexible_count();
+        let moves = if self.stabiliser.is_some() { moves / STABLE_MOVE } else { moves };
         self.batches_until_reseating = 1 + moves as u64 / BATCH;
         self.audit();
         self.keep_if_best();

@@ -71,7 +71,12 @@ pub(crate) fn run(task: &Task, settings: &Settings, control: &dyn Control) -> Fo
     );
     let race = Race {
         cooling: Cooling::new(first.board()),
-        pace: Pace::new(&settings.budget, layout.placeable.len(), control.elapsed()),
+        pace: Pace::new(
+            &settings.budget,
+            layout.placeable.len(),
+            plan.flexible_count() > 0,
+            control.elapsed(),
+        ),
         control,
         threads: settings.threads.get(),
     };

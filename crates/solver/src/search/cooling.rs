@@ -13,7 +13,7 @@ const HOT: f64 = 0.55;
 const COLD: f64 = 0.15;
 
 /// The logarithm of the fall in temperature that goes at an even pace.
-pub(super) const STEADY_FALL: f64 = 3.0;
+const STEADY_FALL: f64 = 3.0;
 
 pub(super) struct Cooling {
     hot: f64,

@@ -5,7 +5,6 @@
 
 use std::time::Duration;
 
-use super::cooling::STEADY_FALL;
 use crate::{Budget, Control, Schedule};
 
 /// The temperatures that a long run passes through.
@@ -39,8 +38,8 @@ enum Limit<'a> {
 }
 
 impl<'a> Pace<'a> {
-    /// `now` is when the search starts.
-    pub(super) fn new(budget: &'a Budget, sections: usize, now: Duration) -> Self {
+    /// `now` is when the search starts. If it `reseats`, the sections get only half of its time.
+    pub(super) fn new(budget: &'a Budget, sections: usize, reseats: bool, now: Duration) -> Self {
         let sections = sections as u64;
         match *budget {
             Budget::Replay(Schedule(ref threads)) => Self {
@@ -56,9 +55,9 @@ impl<'a> Pace<'a> {
                 let window = |limit: Duration| {
                     (now, limit.saturating_sub(now + Duration::from_millis(30) + limit / 200))
                 };
-                let expected = time
-                    .map_or(f64::MAX, |time| time.as_secs_f64() * MOVES_PER_SECOND)
-                    .min(moves as f64);
+                let speed = if reseats { MOVES_PER_SECOND / 2.0 } else { MOVES_PER_SECOND };
+                let expected =
+                    time.map_or(f64::MAX, |time| time.as_secs_f64() * speed).min(moves as f64);
                 let steps = STEPS - skipped_steps(expected / sections.max(1) as f64);
                 Self {
                     steps,
@@ -99,8 +98,9 @@ impl<'a> Pace<'a> {
     }
 }
 
-/// A short run cannot cool all the way from the top, so it starts part of the way down.
+/// A short run cannot cool all the way from the top, so it starts part of the way down: a
+/// tenth with a third of the moves that it could use, and three quarters with a thirtieth.
 fn skipped_steps(moves_per_section: f64) -> usize {
     let shortfall = libm::log((AMPLE_MOVES_PER_SECTION / moves_per_section).max(1.0));
-    ((STEPS as f64 * 0.75 * shortfall / STEADY_FALL) as usize).min(STEPS * 4 / 5)
+    ((STEPS as f64 * shortfall * shortfall / 15.0) as usize).min(STEPS * 4 / 5)
 }

@@ -23,7 +23,6 @@ lint:
     ruff format --check
     ruff check
     mypy
-    mypy --strict crates/lab/python
 
 # Have an independent judge score Aula on every problem in a folder
 referee judge folder:

@@ -8,7 +8,7 @@ use super::chain::Chain;
 use super::dice::Dice;
 use super::layout::Layout;
 use super::mover::Mover;
-use super::moves::{Insertion, descend, fill, load, reroom, retime, swap};
+use super::moves::{Insertion, clear, descend, fill, load, reroom, retime, swap};
 use super::pace::BATCH;
 use super::picker::Picker;
 use super::seating::{Linker, Plan, Reseater, Seating};
@@ -75,6 +75,10 @@ impl<'a> Annealer<'a> {
         let mut mover = Mover::new(Chain::new(board), dice);
         load(&mut mover, &start.places);
         fill(&mut mover);
+        let mut insertion = Insertion::new(layout);
+        if preferences.is_none() {
+            insertion.insert_the_easy(&mut mover);
+        }
 
         let mut annealer = Self {
             best: Snapshot {
@@ -83,7 +87,7 @@ impl<'a> Annealer<'a> {
                 seating: seating.clone(),
             },
             stabiliser: preferences.map(|preferences| Stabiliser::new(preferences, &mut mover)),
-            insertion: Insertion::new(layout),
+            insertion,
             picker: Picker::new(layout),
             batches_until_reseating: 0,
             mover,
@@ -188,6 +192,7 @@ impl<'a> Annealer<'a> {
             None if mover.chain.spots[section].is_placed() => match mover.dice.below(10) {
                 0 => reroom(mover, section, slack),
                 1..=3 => swap(mover, section, slack),
+                4..=5 => clear(mover, section, slack),
                 _ => retime(mover, section, slack),
             },
             None => self.insertion.insert(mover, section, slack, is_bold),

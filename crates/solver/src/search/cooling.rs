@@ -7,7 +7,7 @@ use super::layout::soft;
 use crate::problem::Cost;
 
 /// The first temperature, as a share of a typical move's cost: such a move is often taken.
-const HOT: f64 = 0.55;
+const HOT: f64 = 0.8;
 
 /// The last temperature, as a share of the mildest move's cost: even that is hardly ever taken.
 const COLD: f64 = 0.15;
@@ -61,7 +61,7 @@ impl Cooling {
     /// Where costs span a wider range, the rest of the way down only settles details.
     pub(super) fn temperature(&self, done: f64) -> f64 {
         let steady = self.depth.min(STEADY_FALL);
-        self.hot * libm::exp(-steady * done - (self.depth - steady) * libm::pow(done, 4.0))
+        self.hot * libm::exp(-steady * done - (self.depth - steady) * libm::pow(done, 7.0))
     }
 }
 

@@ -1,11 +1,13 @@
 //! The ways in which a chain can start. Each says whether it changed the board.
 
+mod clear;
 mod greedy;
 mod insert;
 mod reroom;
 mod retime;
 mod swap;
 
+pub(super) use clear::clear;
 pub(super) use greedy::{descend, fill, load};
 pub(super) use insert::Insertion;
 pub(super) use reroom::reroom;

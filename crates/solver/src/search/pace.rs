@@ -51,9 +51,12 @@ impl<'a> Pace<'a> {
                     Some(_) => (sections * sections).saturating_mul(EXHAUSTIVE_MOVES_PER_PAIR),
                     None => (sections * DEFAULT_MOVES_PER_SECTION).min(DEFAULT_MOVES),
                 });
-                // Scoring and writing the result take no longer than everything before the search did.
+                // Scoring and writing the result take somewhat less than everything before the search did.
                 let window = |limit: Duration| {
-                    (now, limit.saturating_sub(now + Duration::from_millis(30) + limit / 200))
+                    (
+                        now,
+                        limit.saturating_sub(now * 4 / 5 + Duration::from_millis(30) + limit / 200),
+                    )
                 };
                 let speed = if reseats { MOVES_PER_SECOND / 2.0 } else { MOVES_PER_SECOND };
                 let expected =

@@ -12,6 +12,10 @@ const FIRST_WEIGHT: u32 = 100;
 /// The longest that a chain may go on ousting before the last ousted section stays unplaced.
 const LONGEST_OUSTING: usize = 8;
 
+/// The tries before a run, for each unplaced section and in all: some tens of milliseconds.
+const QUICK_TRIES: usize = 500;
+const MOST_QUICK_TRIES: usize = 10_000;
+
 /// Remembers which sections are hard to place. A section gains weight each time that it fails, and
 /// may unplace others that weigh no more in all, so the hard ones end up choosing first.
 #[derive(Clone)]
@@ -22,6 +26,15 @@ pub(in crate::search) struct Insertion {
 impl Insertion {
     pub(in crate::search) fn new(layout: &Layout) -> Self {
         Self { weights: layout.shapes.iter().map(|_| FIRST_WEIGHT).collect() }
+    }
+
+    /// Places the sections that a short chain makes room for, so that even a run with no time left
+    /// does not return them unplaced.
+    pub(in crate::search) fn insert_the_easy(&mut self, mover: &mut Mover) {
+        for _ in 0..(QUICK_TRIES * mover.chain.board.unplaced.len()).min(MOST_QUICK_TRIES) {
+            let Some(section) = mover.dice.pick(&mover.chain.board.unplaced) else { return };
+            self.insert(mover, section, 0, false);
+        }
     }
 
     /// Tries to place a section. If `is_bold`, the weights decide and the unplaced may grow in

@@ -37,6 +37,19 @@ bench terms: release
 bench-quality folder *options: release
     crates/lab/python/run quality.py --aula target/release/aula "$@"
 
+# Hold a cluster to the promises under 20 seeded schedules of faults
+faults:
+    AULA_FAULT_SEEDS="$(seq 20)" AULA_FAULTS=18 AULA_FAULT_VOTERS=256 AULA_FAULT_BALLOTS=50000 \
+        cargo test --release --locked --package aula --test services -- --nocapture a_cluster_keeps_the_promises
+
+# Time voting beside bare JetStream publishes
+bench-votes:
+    cargo test --release --locked --package aula --test services -- --ignored --nocapture bench_votes
+
+# Time explanations and exports on a term and a result, given as absolute paths
+bench-explain term result:
+    cargo bench --locked --package aula-export -- "$1" "$2"
+
 # Rebuild the tables and plots of docs/experiments.md, with a folder of terms
 experiments terms: release
     target/release/aula-lab experiments "$1" > target/experiments.json

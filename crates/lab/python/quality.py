@@ -79,7 +79,8 @@ def measure(options: argparse.Namespace, problem: Path, run: quality_report.Run)
 
 def answer(*command: object) -> dict[str, int]:
     """A command's JSON. Its exit status is left aside, since it also reports unplaced sections."""
-    done = subprocess.run([str(word) for word in command], capture_output=True, text=True)
+    words = [str(word) for word in command]
+    done = subprocess.run(words, check=False, capture_output=True, text=True)
     if not done.stdout:
         sys.exit(done.stderr)
     figures: dict[str, int] = json.loads(done.stdout)

@@ -3,6 +3,7 @@
 mod broker;
 mod data;
 mod security;
+mod telemetry;
 
 use std::io;
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, ToSocketAddrs};
@@ -16,14 +17,12 @@ use clap::ValueEnum;
 use serde_json::json;
 use tokio::net::TcpSocket;
 use tokio::signal::unix::{SignalKind, signal};
-use tracing::level_filters::LevelFilter;
-use tracing_subscriber::filter::Targets;
-use tracing_subscriber::prelude::*;
 
 use crate::exit::{Failure, Outcome, Status};
 use crate::show;
 use broker::Supervised;
 use security::{Security, SecurityArgs};
+use telemetry::TelemetryArgs;
 
 /// Between attempts to start on a broker that is away.
 const RETRY_PAUSE: Duration = Duration::from_millis(500);
@@ -51,9 +50,8 @@ pub(crate) struct Args {
     /// Where intake and the matcher find an aggregator, unless this process runs one
     #[arg(long, value_name = "URL", env = "AULA_AGGREGATOR_URL")]
     aggregator_url: Option<String>,
-    /// What to log on standard error: error, warn, info or debug
-    #[arg(long, value_name = "LEVEL", env = "AULA_LOG", default_value = "warn")]
-    log: LevelFilter,
+    #[command(flatten)]
+    telemetry: TelemetryArgs,
     #[command(flatten)]
     security: SecurityArgs,
 }
@@ -80,7 +78,7 @@ pub(super) async fn run(args: Args, json: bool) -> Outcome {
         let message = "intake and the matcher call an aggregator; give its --aggregator-url";
         return Err(Failure::Input(message.to_owned()));
     }
-    start_logging(args.log);
+    args.telemetry.start();
     let shutdown = on_signals().map_err(|error| Failure::System(error.to_string()))?;
     let Security { tls, server_tls, issuer } = args.security.load(args.listen)?;
     let broker = args.nats_url.as_ref().map(|urls| args.security.broker(urls, &tls)).transpose()?;
@@ -190,14 +188,6 @@ impl Args {
     fn admin_token(&self) -> Option<&str> {
         (!self.security.no_admin_token).then_some(data::ADMIN_TOKEN)
     }
-}
-
-/// Libraries log only their warnings: below that level they may quote headers and messages.
-fn start_logging(level: LevelFilter) {
-    let levels =
-        Targets::new().with_target("aula", level).with_default(level.min(LevelFilter::WARN));
-    let lines = tracing_subscriber::fmt::layer().with_writer(io::stderr).log_internal_errors(false);
-    tracing_subscriber::registry().with(lines).with(levels).init();
 }
 
 fn on_signals() -> io::Result<Shutdown> {

@@ -14,6 +14,7 @@ mod limits;
 mod notation;
 mod output;
 mod result;
+mod roll;
 mod sheet;
 mod table;
 mod term;
@@ -25,5 +26,6 @@ pub use result::{
     NamedPlace, NamedTimetable, SavedTimetable, read_delta, read_listing, read_run, read_summary,
     read_timetable, summary_json, write_result, write_tally,
 };
+pub use roll::read_roll;
 pub use sheet::cell::escape as escape_cell;
 pub use term::{TermFiles, holds_term, read_term, read_uploaded_term, write_starter, write_term};

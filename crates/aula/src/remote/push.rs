@@ -1,6 +1,7 @@
 //! `aula push`.
 
 mod plan;
+mod roll;
 
 use std::path::PathBuf;
 
@@ -10,7 +11,7 @@ use aula_proto::v1::receipt::Outcome as Fate;
 use aula_proto::v1::window::State;
 use aula_proto::v1::{
     Choice, GetTermRequest, ImportBallotsRequest, ImportResult, ImportTermRequest, ImportedBallot,
-    Term,
+    OpenWindowRequest, Term,
 };
 use aula_proto::{MAX_BATCH_BALLOTS, Parts, batches, names, time};
 use aula_runtime::client::Intake;
@@ -22,6 +23,7 @@ use super::client::{Server, optional};
 use crate::exit::{Failure, Outcome, Status};
 use crate::show::{self, count, number};
 use plan::Plan;
+use roll::{RollArgs, RollChange};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -32,6 +34,8 @@ pub(crate) struct Args {
     /// Remove the ballots of all students who are not in the files, even those cast directly
     #[arg(long)]
     prune: bool,
+    #[command(flatten)]
+    roll: RollArgs,
 }
 
 /// What a push did.
@@ -41,6 +45,9 @@ struct Report {
     created: bool,
     /// Whether the settings or the catalogue changed.
     changed: bool,
+    /// Whether only those on a roll may vote.
+    has_roll: bool,
+    roll_changed: bool,
     imported: usize,
     unchanged: usize,
     pruned: usize,
@@ -57,12 +64,10 @@ pub(super) async fn run(args: Args, json: bool) -> Outcome {
     let id = &files.term.settings().id;
     let name = names::TERM.name([id]);
 
-    let mut plan = Plan::new(&files)?;
-    if let Some(term) = optional(intake.get_term(GetTermRequest { name: name.clone() }).await)? {
+    let (mut plan, roll) = (Plan::new(&files)?, args.roll.read()?);
+    let found = optional(intake.get_term(GetTermRequest { name: name.clone() }).await)?;
+    if let Some(term) = &found {
         plan.compare(&mut intake, &name, args.prune).await?;
-        if term.has_roll {
-            plan.check_roll(&mut intake, &name, &files).await?;
-        }
         if plan.changes() > 0 && term.window.unwrap_or_default().state() != State::Open {
             return Err(Failure::Input(format!(
                 "this would change {}, and the voting window of `{id}` is not open; open it with \
@@ -71,11 +76,33 @@ pub(super) async fn run(args: Args, json: bool) -> Outcome {
             )));
         }
     }
-    let saved = intake.import_term(stream::iter(term_parts(&files))).await?.into_inner();
+    // The server would refuse only their ballots, and take the rest.
+    let students = plan.imports.keys().copied();
+    let strangers = roll.strangers(&mut intake, found.as_ref(), students).await?;
+    if let Some(first) = strangers.first() {
+        return Err(Failure::Input(format!(
+            "{}: `{first}` is not on the term's roll, which lacks {} in all; add them to it, or \
+             remove their ballots",
+            files.locate_ballot(first, 0, "student"),
+            count(strangers.len(), "student"),
+        )));
+    }
+
+    // A new term's window stays shut until its roll is in place.
+    let opens_at_once = !matches!(roll, RollChange::Set(_));
+    let parts = stream::iter(term_parts(&files, opens_at_once));
+    let saved = intake.import_term(parts).await?.into_inner();
+    let before = saved.term.unwrap_or_default();
+    let term = roll.apply(&mut intake, before.clone()).await?;
+    if saved.created && !opens_at_once {
+        intake.open_window(OpenWindowRequest { name: name.clone(), ..Default::default() }).await?;
+    }
     let mut report = Report {
         term: id.clone(),
         created: saved.created,
         changed: saved.changed,
+        has_roll: term.has_roll,
+        roll_changed: term.etag != before.etag,
         unchanged: plan.unchanged,
         kept: std::mem::take(&mut plan.kept),
         ..Report::default()
@@ -85,13 +112,16 @@ pub(super) async fn run(args: Args, json: bool) -> Outcome {
     Ok(Status::Done)
 }
 
-fn term_parts(files: &TermFiles) -> impl Iterator<Item = ImportTermRequest> + use<> {
+fn term_parts(
+    files: &TermFiles,
+    open_window: bool,
+) -> impl Iterator<Item = ImportTermRequest> + use<> {
     let settings = files.term.settings();
     let name = names::TERM.name([&settings.id]);
     let whole = ImportTermRequest {
         term: Some(Term { name, settings: Some(settings.into()), ..Term::default() }),
         catalogue: Some(files.term.catalogue().clone().into()),
-        open_window: true,
+        open_window,
         complete: false,
     };
     whole.split().chain([ImportTermRequest { complete: true, ..Default::default() }])
@@ -176,6 +206,10 @@ impl Report {
                 number(*pruned),
             ),
         ];
+        if self.roll_changed {
+            let who = if self.has_roll { "Only the students on the roll" } else { "Any student" };
+            lines.push(format!("{who} may now vote."));
+        }
         lines.extend(show::list("Kept what these students cast directly", kept.iter()));
         lines.extend(show::list("Kept a newer ballot for these students", superseded.iter()));
         lines

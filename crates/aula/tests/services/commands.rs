@@ -156,3 +156,35 @@ async fn push_refuses_students_off_the_roll_before_it_changes_anything() {
     report(server.run(&["push", text(folder("ann,A,9").path()), "--json"]));
     assert_eq!(reason(api.vote("bob", "A@9", 1).await), "NOT_ON_ROLL", "the roll outlasts a push");
 }
+
+#[tokio::test]
+async fn push_sets_keeps_and_drops_a_roll() {
+    let (server, term, scratch) = (Server::new(), folder("007,A,9"), tempdir().unwrap());
+    let (api, file) = (server.api(), scratch.path().join("roll.csv"));
+    let push =
+        |flags: &[&str]| server.run(&[&["push", text(term.path()), "--json"], flags].concat());
+    let with_roll = |rows: &str| {
+        fs::write(&file, rows).unwrap();
+        push(&["--roll", text(&file)])
+    };
+    let roll = |output| {
+        let done = report(output);
+        json!([done["has_roll"], done["roll_changed"]])
+    };
+    assert_fails(with_roll("student\n7\n"), 2, "ballots.csv, row 2");
+    assert_fails(with_roll("student\n"), 2, "the roll is empty");
+    assert_fails(with_roll("name\nAnn\n"), 2, "start with a row such as `student`");
+    assert_fails(with_roll("student,name\n007,Ann\n,Bob\n"), 2, "roll.csv, row 3");
+    assert_fails(with_roll(&format!("student\n{}\n", "x".repeat(257))), 2, "the limit is 256");
+    assert_eq!(reason(api.export().await), "NOT_FOUND");
+
+    assert_eq!(roll(with_roll("Name;Student ID\nAnn;007\nBob;8\nBob;8\n")), json!([true, true]));
+    assert_eq!(roll(with_roll("student\n8\n007\n")), json!([true, false]));
+    assert_eq!(roll(push(&[])), json!([true, false]));
+    api.vote("8", "B@9", 1).await.unwrap();
+    assert_eq!(reason(api.vote("9", "B@9", 1).await), "NOT_ON_ROLL");
+
+    assert_eq!(roll(push(&["--no-roll"])), json!([false, true]));
+    api.vote("9", "B@9", 1).await.unwrap();
+    assert_eq!(api.delta().await, "A@9=1 B@9=2");
+}

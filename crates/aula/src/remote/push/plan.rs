@@ -1,16 +1,15 @@
 //! Which ballots a push has to send, so that repeating one writes nothing.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use aula_formats::TermFiles;
 use aula_model::BallotRow;
-use aula_proto::v1::{Ballot, Choice, ExportRollRequest, ListBallotsRequest, Source};
+use aula_proto::v1::{Ballot, Choice, ListBallotsRequest, Source};
 use aula_proto::{MAX_BATCH_BALLOTS, names, time};
 use aula_runtime::client::Intake;
 use jiff::Timestamp;
 
 use crate::exit::Failure;
-use crate::show::count;
 
 pub(super) struct Plan<'a> {
     pub cast_nanos: i64,
@@ -60,28 +59,6 @@ impl<'a> Plan<'a> {
             }
             request.page_token = page.next_page_token;
         }
-    }
-
-    /// Refuses the whole push, where the server would refuse only the ballots off its roll.
-    pub(super) async fn check_roll(
-        &self,
-        intake: &mut Intake,
-        name: &str,
-        files: &TermFiles,
-    ) -> Result<(), Failure> {
-        let mut strangers: BTreeSet<&str> = self.imports.keys().copied().collect();
-        let request = ExportRollRequest { name: name.to_owned() };
-        let mut parts = intake.export_roll(request).await?.into_inner();
-        while let Some(part) = parts.message().await? {
-            part.students.iter().for_each(|student| _ = strangers.remove(student.as_str()));
-        }
-        let Some(first) = strangers.first() else { return Ok(()) };
-        Err(Failure::Input(format!(
-            "{}: `{first}` is not on the term's roll, which lacks {} in all; add them to it, or \
-             remove their ballots",
-            files.locate_ballot(first, 0, "student"),
-            count(strangers.len(), "student"),
-        )))
     }
 
     fn account_for(

@@ -18,6 +18,9 @@ const RETRY_PAUSE: Duration = Duration::from_millis(250);
 /// Between attempts to read a damaged record, each of which is logged.
 const DAMAGE_PAUSE: Duration = Duration::from_secs(10);
 
+/// A position that was just confirmed is folded within this, with no need to ask if it exists.
+const USUAL_WAIT: Duration = Duration::from_millis(100);
+
 /// Longer than it takes to rebuild a million students from the log.
 const LONGEST_WAIT: Duration = Duration::from_secs(60);
 
@@ -53,20 +56,26 @@ impl Follower {
 
     /// Waits until `position` is folded, or with 0 all that is confirmed.
     pub(crate) async fn reach(&self, mut position: u64) -> Result<()> {
-        if position == 0 || position > self.progress.borrow().turnout.position {
-            let end = self.term.head().await?;
-            if position > end {
-                return Err(Error::PastTheEnd { asked: position, end });
-            }
-            position = if position == 0 { end } else { position };
+        if position > 0
+            && let Some(reached) = self.wait(position, USUAL_WAIT).await
+        {
+            return reached;
         }
+        let end = self.term.head().await?;
+        if position > end {
+            return Err(Error::PastTheEnd { asked: position, end });
+        }
+        position = if position == 0 { end } else { position };
+        self.wait(position, LONGEST_WAIT).await.unwrap_or(Err(Error::Behind))
+    }
+
+    /// Unset if `position` is not folded in time.
+    async fn wait(&self, position: u64, patience: Duration) -> Option<Result<()>> {
         let mut progress = self.progress.clone();
         let reached =
             progress.wait_for(|now| now.turnout.position >= position || now.stuck.is_some());
-        match tokio::time::timeout(LONGEST_WAIT, reached).await {
-            Ok(Ok(now)) => now.stuck.clone().map_or(Ok(()), Err),
-            _ => Err(Error::Behind),
-        }
+        let now = tokio::time::timeout(patience, reached).await.ok()?.ok()?;
+        Some(now.stuck.clone().map_or(Ok(()), Err))
     }
 
     /// Reads the fold at one position.

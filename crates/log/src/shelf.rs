@@ -159,8 +159,20 @@ impl Shelf {
         found(stream.get_first_raw_message_by_subject(self.subject(key), from).await)
     }
 
+    /// As [`Self::next`], and cheaper if the message is there.
+    pub(crate) async fn next_expected(
+        &self,
+        key: &str,
+        position: u64,
+    ) -> Result<Option<StreamMessage>> {
+        match self.next_nearby(key, position).await {
+            Some(message) => Ok(Some(message)),
+            None => self.next(key, position).await,
+        }
+    }
+
     /// As [`Self::next`], but cheaper: any replica answers, so it may miss a new message.
-    pub(crate) async fn next_nearby(&self, key: &str, position: u64) -> Option<StreamMessage> {
+    async fn next_nearby(&self, key: &str, position: u64) -> Option<StreamMessage> {
         let stream = self.handle().await.ok()?;
         let asked = stream.direct_get_next_for_subject(self.subject(key), Some(position + 1));
         timeout(NEARBY_TIMEOUT, asked).await.ok()?.ok()

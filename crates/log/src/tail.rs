@@ -53,15 +53,16 @@ impl<M> Tail<M> {
     }
 
     async fn peek(&mut self) -> Result<StreamMessage> {
-        if let Some(message) = self.shelf.next_nearby(&self.key, self.position).await {
-            return Ok(message);
-        }
         loop {
-            let mut announced = None;
-            if !std::mem::replace(&mut self.is_behind, true) {
+            let (was_behind, mut announced) = (std::mem::replace(&mut self.is_behind, true), None);
+            if !was_behind {
                 announced = timeout(POLL_INTERVAL, self.announced()).await.ok().flatten();
             }
-            let found = self.shelf.next(&self.key, self.position).await?;
+            let found = if was_behind || announced.is_some() {
+                self.shelf.next_expected(&self.key, self.position).await?
+            } else {
+                self.shelf.next(&self.key, self.position).await?
+            };
             self.is_behind = found.as_ref().is_some_and(|next| Some(next.sequence) != announced);
             if let Some(message) = found {
                 return Ok(message);

@@ -6,7 +6,6 @@ mod votes;
 use std::sync::Arc;
 use std::time::Instant;
 
-use aula_log::trace;
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
 use axum::http::header::{AUTHORIZATION, RETRY_AFTER};
@@ -45,12 +44,11 @@ pub(crate) struct Door {
     pub limits: Limits,
 }
 
-/// Stands before every gRPC call. It hands the service the [`Caller`], and joins their trace.
+/// Stands before every gRPC call. It hands the service the [`Caller`].
 pub(crate) async fn guard(State(door): State<Arc<Door>>, request: Request, next: Next) -> Response {
     let (mut head, body) = request.into_parts();
-    let [authorization, traceparent] =
-        [AUTHORIZATION.as_str(), trace::HEADER].map(|name| head.headers.get(name)?.to_str().ok());
-    let (path, traceparent) = (head.uri.path(), traceparent.map(str::to_owned));
+    let authorization = head.headers.get(AUTHORIZATION).and_then(|value| value.to_str().ok());
+    let path = head.uri.path();
     let (call, identity) = match door.admit(path, authorization).await {
         Ok(admitted) => admitted,
         Err(error) => {
@@ -64,7 +62,7 @@ pub(crate) async fn guard(State(door): State<Arc<Door>>, request: Request, next:
         head.extensions.insert(caller);
     }
     let request = Request::from_parts(head, limits::metered(body, Arc::clone(&call)));
-    let response = trace::scope(traceparent, next.run(request)).await;
+    let response = next.run(request).await;
     response.map(|body| limits::held(body, call, watcher))
 }
 

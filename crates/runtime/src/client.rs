@@ -43,7 +43,10 @@ pub type Publisher = PublisherServiceClient<Transport>;
 
 /// A connection to one address, made on first use and made again when it breaks.
 #[derive(Clone)]
-pub struct Connection(Transport);
+pub struct Connection {
+    channel: Channel,
+    credentials: Credentials,
+}
 
 impl Connection {
     pub fn new(url: &str, token: &str) -> Result<Self, BadConnection> {
@@ -51,16 +54,7 @@ impl Connection {
     }
 
     pub fn with_tls(url: &str, token: &str, tls: &Tls) -> Result<Self, BadConnection> {
-        let full = if url.contains("://") { url.to_owned() } else { format!("http://{url}") };
-        let endpoint = Endpoint::from(tls.check_url(&full)?)
-            .connect_timeout(CONNECT_TIMEOUT)
-            .http2_keep_alive_interval(PING_INTERVAL);
-        let channel = if endpoint.uri().scheme() == Some(&Scheme::HTTPS) {
-            endpoint.connect_with_connector_lazy(tls.connector(HTTP_2))
-        } else {
-            endpoint.connect_lazy()
-        };
-        Self::over(channel, token)
+        Self::over(channel(url, tls, None)?, token)
     }
 
     /// A connection to the server in this process that is given the pipes. It needs no
@@ -82,25 +76,48 @@ impl Connection {
         let mut bearer =
             MetadataValue::try_from(format!("Bearer {token}")).map_err(|_| BadConnection::Token)?;
         bearer.set_sensitive(true);
-        Ok(Self(InterceptedService::new(channel, Credentials(bearer))))
+        Ok(Self { channel, credentials: Credentials(bearer) })
+    }
+
+    /// The same connection, with another caller's token.
+    pub fn acting_as(&self, token: &str) -> Result<Self, BadConnection> {
+        Self::over(self.channel.clone(), token)
+    }
+
+    fn transport(&self) -> Transport {
+        InterceptedService::new(self.channel.clone(), self.credentials.clone())
     }
 
     pub fn intake(&self) -> Intake {
-        Intake::new(self.0.clone())
+        Intake::new(self.transport())
     }
 
     pub fn aggregator(&self) -> Aggregator {
         // A batch of ballots is bounded by their number, and by the limits on each.
-        Aggregator::new(self.0.clone()).max_decoding_message_size(usize::MAX)
+        Aggregator::new(self.transport()).max_decoding_message_size(usize::MAX)
     }
 
     pub fn matcher(&self) -> Matcher {
-        Matcher::new(self.0.clone())
+        Matcher::new(self.transport())
     }
 
     pub fn publisher(&self) -> Publisher {
-        Publisher::new(self.0.clone())
+        Publisher::new(self.transport())
     }
+}
+
+/// The way to any gRPC server, whose calls may have a `timeout`. It connects on first use.
+pub fn channel(url: &str, tls: &Tls, timeout: Option<Duration>) -> Result<Channel, BadConnection> {
+    let full = if url.contains("://") { url.to_owned() } else { format!("http://{url}") };
+    let endpoint = Endpoint::from(tls.check_url(&full)?)
+        .connect_timeout(CONNECT_TIMEOUT)
+        .http2_keep_alive_interval(PING_INTERVAL);
+    let endpoint = timeout.into_iter().fold(endpoint, Endpoint::timeout);
+    Ok(if endpoint.uri().scheme() == Some(&Scheme::HTTPS) {
+        endpoint.connect_with_connector_lazy(tls.connector(HTTP_2))
+    } else {
+        endpoint.connect_lazy()
+    })
 }
 
 /// Adds the token and the current trace to each call.

@@ -12,6 +12,7 @@ mod page;
 mod recent;
 mod reply;
 mod server;
+pub mod telemetry;
 mod tls;
 
 use aula_log::{Log, TermLog};

@@ -6,20 +6,21 @@ use std::time::Duration;
 
 use aula_log::Log;
 use axum::Router;
-use axum::extract::Request;
-use axum::http::StatusCode;
 use axum::http::header::{CONTENT_SECURITY_POLICY, CONTENT_TYPE};
-use axum::middleware::{Next, from_fn, from_fn_with_state};
-use axum::response::{Html, IntoResponse, Response};
+use axum::http::{HeaderMap, StatusCode};
+use axum::middleware::{from_fn, from_fn_with_state};
+use axum::response::{Html, IntoResponse};
 use axum::routing::get;
 use tonic::codegen::{Service, http};
 use tonic::server::NamedService;
 use tonic::service::Routes;
 use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
+use tower::{ServiceExt, service_fn};
 
 use crate::access::{Door, guard, guard_pages};
 use crate::limits::Limits;
+use crate::telemetry::{METRICS, requests};
 use crate::{Authenticator, Error, Listener, Result, Shutdown};
 
 /// How long calls may take to finish at shutdown: well inside Kubernetes' 30 s of grace.
@@ -34,8 +35,11 @@ const HEALTH_INTERVAL: Duration = Duration::from_millis(250);
 pub struct Server {
     routes: Routes,
     pages: Router,
+    /// Answers what no service or page does.
+    site: Router,
     /// The blank name is the whole server's, in health checks.
     names: Vec<&'static str>,
+    connection_age: Duration,
 }
 
 /// What a service's crate gives the server: a gRPC service, alone or [`WithPages`].
@@ -65,28 +69,42 @@ impl<S: Served> Served for WithPages<S> {
     }
 }
 
-impl Default for Server {
-    fn default() -> Self {
-        let pages = Router::new().route("/", get(landing));
-        Self { routes: Routes::default(), pages, names: vec![""] }
-    }
-}
-
 impl Server {
+    /// After `connection_age` a client is asked to make its next calls on a new connection, which a
+    /// balancer may give to another replica. Its calls in progress go on.
+    pub fn new(connection_age: Duration) -> Self {
+        let site = Router::new().route("/", get(landing)).fallback(no_such_page);
+        Self {
+            routes: Routes::default(),
+            pages: Router::new(),
+            site,
+            names: vec![""],
+            connection_age,
+        }
+    }
+
+    /// Puts a site in the place of the landing page. Like any page, it needs no token.
+    #[must_use]
+    pub fn with_site(self, site: Router) -> Self {
+        Self { site, ..self }
+    }
+
     #[must_use]
     pub fn with(self, service: impl Served) -> Self {
         service.add_to(self)
     }
 
-    /// Serves until `shutdown`, and then lets the calls in progress finish.
+    /// Serves until `shutdown`, and then lets the calls in progress finish. It is healthy while
+    /// it reaches the `log`, if it has one.
     pub async fn serve(
         self,
         listener: Listener,
         authenticator: Authenticator,
-        log: &Log,
+        log: Option<&Log>,
         shutdown: &Shutdown,
     ) -> Result<()> {
         let (reporter, health) = tonic_health::server::health_reporter();
+        requests::expect(&self.names);
         report(&reporter, &self.names, true).await;
         let reflection = || {
             let builder = tonic_reflection::server::Builder::configure()
@@ -102,14 +120,19 @@ impl Server {
             .add_service(reflection().build_v1alpha().map_err(internal)?)
             .into_axum_router()
             .layer(from_fn_with_state(Arc::clone(&door), guard))
-            .layer(from_fn(only_grpc));
-        let router = self.pages.layer(from_fn_with_state(door, guard_pages)).fallback_service(grpc);
+            .layer(from_fn(requests::call));
+        let pages = (self.pages.merge(self.site))
+            .layer(from_fn_with_state(door, guard_pages))
+            .layer(from_fn(requests::page));
+        let either = service_fn(move |request: http::Request<tonic::body::Body>| {
+            if is_grpc(request.headers()) { &grpc } else { &pages }.clone().oneshot(request)
+        });
 
         let serving = tonic::transport::Server::builder()
             .accept_http1(true)
             .http2_keepalive_interval(Some(PING_INTERVAL))
-            .add_routes(router.into())
-            .serve_with_incoming_shutdown(listener.incoming(), shutdown.cancelled());
+            .max_connection_age(self.connection_age)
+            .serve_with_incoming_shutdown(either, listener.incoming(), shutdown.cancelled());
         let deadline = async {
             shutdown.run_until_cancelled(follow_broker(log, &reporter, &self.names)).await;
             report(&reporter, &self.names, false).await;
@@ -117,17 +140,18 @@ impl Server {
             tracing::warn!("some calls did not finish in time, and are cut off");
         };
         tokio::select! {
-            served = serving => served.map_err(internal),
+            biased;
             () = deadline => Ok(()),
+            served = serving => served.map_err(internal),
         }
     }
 }
 
-async fn follow_broker(log: &Log, reporter: &HealthReporter, names: &[&str]) {
+async fn follow_broker(log: Option<&Log>, reporter: &HealthReporter, names: &[&str]) {
     let mut serving = true;
     loop {
         tokio::time::sleep(HEALTH_INTERVAL).await;
-        if log.is_connected() != serving {
+        if log.is_none_or(Log::is_connected) != serving {
             serving = !serving;
             report(reporter, names, serving).await;
         }
@@ -136,6 +160,7 @@ async fn follow_broker(log: &Log, reporter: &HealthReporter, names: &[&str]) {
 
 async fn report(reporter: &HealthReporter, names: &[&str], serving: bool) {
     let status = if serving { ServingStatus::Serving } else { ServingStatus::NotServing };
+    METRICS.ready.set(serving.into());
     for name in names {
         reporter.set_service_status(name, status).await;
     }
@@ -146,14 +171,12 @@ async fn landing() -> impl IntoResponse {
     ([(CONTENT_SECURITY_POLICY, policy)], Html(include_str!("landing.html")))
 }
 
-/// Gives a browser a 404, where gRPC's refusal would be an empty 200.
-async fn only_grpc(request: Request, next: Next) -> Response {
-    let kind = request.headers().get(CONTENT_TYPE);
-    if kind.is_some_and(|kind| kind.as_bytes().starts_with(b"application/grpc")) {
-        next.run(request).await
-    } else {
-        (StatusCode::NOT_FOUND, "There is no such page.\n").into_response()
-    }
+async fn no_such_page() -> impl IntoResponse {
+    (StatusCode::NOT_FOUND, "There is no such page.\n")
+}
+
+fn is_grpc(headers: &HeaderMap) -> bool {
+    headers.get(CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(b"application/grpc"))
 }
 
 fn internal(error: impl std::error::Error) -> Error {

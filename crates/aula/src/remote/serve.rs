@@ -50,6 +50,9 @@ pub(crate) struct Args {
     /// Where intake and the matcher find an aggregator, unless this process runs one
     #[arg(long, value_name = "URL", env = "AULA_AGGREGATOR_URL")]
     aggregator_url: Option<String>,
+    /// Ask a client to connect again after this long, so that new replicas get their share
+    #[arg(long, value_name = "SECONDS", env = "AULA_CONNECTION_AGE", default_value_t = 300, value_parser = clap::value_parser!(u32).range(1..))]
+    connection_age: u32,
     #[command(flatten)]
     telemetry: TelemetryArgs,
     #[command(flatten)]
@@ -78,9 +81,11 @@ pub(super) async fn run(args: Args, json: bool) -> Outcome {
         let message = "intake and the matcher call an aggregator; give its --aggregator-url";
         return Err(Failure::Input(message.to_owned()));
     }
-    args.telemetry.start();
     let shutdown = on_signals().map_err(|error| Failure::System(error.to_string()))?;
     let Security { tls, server_tls, issuer } = args.security.load(args.listen)?;
+    let roles = args.role.iter().filter_map(Role::to_possible_value);
+    let roles: Vec<_> = roles.map(|role| role.get_name().to_owned()).collect();
+    let _telemetry = args.telemetry.start(&roles, &tls).await?;
     let broker = args.nats_url.as_ref().map(|urls| args.security.broker(urls, &tls)).transpose()?;
 
     let service_token = data::token(&args.data, data::SERVICE_TOKEN)?;
@@ -156,7 +161,7 @@ async fn serve(
         Ok(())
     };
     let listener = Listener { tcp, tls: server_tls, pipes };
-    let serving = server.serve(listener, authenticator, &log, shutdown);
+    let serving = server.serve(listener, authenticator, Some(&log), shutdown);
     tokio::try_join!(serving, solving).map_err(|error| Failure::System(error.to_string()))?;
     Ok(Status::Done)
 }
@@ -167,7 +172,8 @@ async fn start(
     aggregator: &Aggregator,
     shutdown: &Shutdown,
 ) -> Result<(Log, Server), Error> {
-    let (log, mut server) = (Log::connect(broker).await?, Server::default());
+    let log = Log::connect(broker).await?;
+    let mut server = Server::new(Duration::from_secs(args.connection_age.into()));
     for &role in Role::value_variants().iter().filter(|&&role| args.runs(role)) {
         let (log, shutdown) = (log.clone(), shutdown.clone());
         server = match role {

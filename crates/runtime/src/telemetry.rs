@@ -1,0 +1,13 @@
+//! Spans, metrics and probes.
+//!
+//! Nothing that a caller wrote reaches them. A span holds only what is set on it by name, never a
+//! log's fields, and every label's value is a constant of the program.
+
+mod metrics;
+mod monitor;
+pub(crate) mod requests;
+mod span;
+
+pub use metrics::{METRICS, Metrics};
+pub use monitor::monitor;
+pub use span::{Span, record_spans};

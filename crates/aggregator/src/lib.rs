@@ -8,6 +8,7 @@ mod follower;
 mod ledger;
 mod recount;
 mod service;
+mod summary;
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

@@ -13,6 +13,7 @@ use crate::export::export;
 use crate::fold::Fold;
 use crate::follower::{Follower, Progress};
 use crate::ledger::Standing;
+use crate::summary::summarise;
 
 /// The least time between two messages to a watcher: faster than an eye, slower than the log.
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
@@ -62,6 +63,14 @@ impl AggregatorService for Aggregator {
         let request = request.into_inner();
         let follower = self.tally(&request.name, request.min_position).await?;
         reply(follower.read(move |fold| replies(export(fold, &request))).await)
+    }
+
+    async fn summarise_tally(
+        &self,
+        request: Request<SummariseTallyRequest>,
+    ) -> Reply<TallySummary> {
+        let SummariseTallyRequest { name, courses, limit } = request.into_inner();
+        reply(self.tally(&name, 0).await?.read(move |fold| summarise(fold, &courses, limit)).await)
     }
 
     async fn batch_get_ballots(

@@ -107,7 +107,10 @@ fn standing(view: &View, position: u64, record: RankingChanged) -> Ranking {
         };
         choices = rows.map(choice).collect();
     }
+    let absences = view.model.catalogue().unavailable.iter();
+    let absences = absences.filter(|row| row.instructor == instructor);
     Ranking {
+        catalogue_unavailable: absences.map(|row| row.hours.into()).collect(),
         name: names::RANKING.name([view.current.log.id(), &instructor]),
         choices,
         unavailable,

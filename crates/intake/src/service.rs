@@ -29,6 +29,7 @@ pub(crate) async fn no_more_parts<T>(parts: &mut Streaming<T>) -> Result<()> {
 #[tonic::async_trait]
 impl IntakeService for Intake {
     type ExportTermStream = Replies<ExportTermResponse>;
+    type ExportOfferingStream = Replies<ExportTermResponse>;
     type ExportHistoryStream = Replies<History>;
     type ExportRollStream = Replies<Roll>;
     type ImportBallotsStream = Replies<ImportBallotsResponse>;
@@ -69,6 +70,13 @@ impl IntakeService for Intake {
         request: Request<ExportTermRequest>,
     ) -> Reply<Self::ExportTermStream> {
         reply(self.export(&request.get_ref().name).await)
+    }
+
+    async fn export_offering(
+        &self,
+        request: Request<ExportOfferingRequest>,
+    ) -> Reply<Self::ExportOfferingStream> {
+        reply(self.offering(&request.get_ref().name).await)
     }
 
     async fn export_history(

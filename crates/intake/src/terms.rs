@@ -5,8 +5,8 @@ mod import;
 use aula_log::{Guard, Stored, TermLog, keys};
 use aula_proto::records::TermChanged;
 use aula_proto::v1::{
-    DeleteTermRequest, ExportTermResponse, ListTermsRequest, ListTermsResponse, Stamp, Term,
-    TermSettings, UpdateTermRequest, Window,
+    Catalogue, DeleteTermRequest, ExportTermResponse, ListTermsRequest, ListTermsResponse, Stamp,
+    Term, TermSettings, UpdateTermRequest, Window,
 };
 use aula_proto::{Parts, names};
 use aula_runtime::{Caller, Error, Page, Replies, Result, blocking, find_term, replies};
@@ -150,6 +150,15 @@ impl Intake {
         let [id] = names::TERM.parse("name", name)?;
         let current = self.current(&id).await?;
         let catalogue = Some(current.log.catalogue(&current.state).await?);
+        Ok(replies(ExportTermResponse { term: Some(current.into_term()), catalogue }.split()))
+    }
+
+    pub(crate) async fn offering(&self, name: &str) -> Result<Replies<ExportTermResponse>> {
+        let [id] = names::TERM.parse("name", name)?;
+        let current = self.current(&id).await?;
+        let Catalogue { times, rooms, sections, travel, .. } =
+            current.log.catalogue(&current.state).await?;
+        let catalogue = Some(Catalogue { times, rooms, sections, travel, ..Catalogue::default() });
         Ok(replies(ExportTermResponse { term: Some(current.into_term()), catalogue }.split()))
     }
 }

@@ -3,11 +3,11 @@
 use std::fmt::Display;
 
 use aula_explain::{diagnose, explain, explain_time};
-use aula_model::{TalliedTerm, Timetable};
+use aula_model::{TalliedTerm, Term, Timetable};
 use aula_proto::records::Contents;
 use aula_proto::v1::{ExplainSectionRequest, Reasons};
 use aula_proto::{Violations, names};
-use aula_runtime::{Error, Kept, Result, blocking};
+use aula_runtime::{Caller, Error, Kept, Result, Role, blocking};
 use serde::Serialize;
 
 use crate::search::{live_inputs, unreadable};
@@ -17,9 +17,21 @@ use crate::service::Matcher;
 pub(crate) type Solved = (TalliedTerm, Timetable);
 
 impl Matcher {
-    pub(crate) async fn explain(&self, request: ExplainSectionRequest) -> Result<Reasons> {
+    pub(crate) async fn explain(
+        &self,
+        caller: Caller,
+        request: ExplainSectionRequest,
+    ) -> Result<Reasons> {
         let ExplainSectionRequest { name, section, time } = request;
+        // An instructor sees no draft, and prices no move.
+        let is_registrar = caller.roles.contains(&Role::Registrar);
+        if !is_registrar && (names::DRAFT.parse("name", &name).is_ok() || !time.is_empty()) {
+            return Err(Error::Denied);
+        }
         let solved = self.recent.load(&Kept::find(&self.log, "name", &name).await?, read).await?;
+        if !is_registrar && !teaches(&solved.0.term, &caller.id, &section) {
+            return Err(Error::Denied);
+        }
         blocking(move || {
             let (tallied, timetable) = &*solved;
             let explained = match time.as_str() {
@@ -37,6 +49,11 @@ impl Matcher {
         blocking(move || reasons(&diagnose(&inputs.inputs().map_err(unreadable)?.into_tallied())))
             .await?
     }
+}
+
+fn teaches(term: &Term, instructor: &str, section: &str) -> bool {
+    let both = term.instructor_names.id(instructor).zip(term.section_names.id(section));
+    both.is_some_and(|(instructor, section)| term.teaching[instructor].contains(&section))
 }
 
 fn read(Contents { timetable, inputs }: Contents) -> Result<Solved, Violations> {

@@ -167,7 +167,8 @@ impl MatcherService for Matcher {
     }
 
     async fn explain_section(&self, request: Request<ExplainSectionRequest>) -> Reply<Reasons> {
-        reply(self.explain(request.into_inner()).await)
+        let (caller, request) = Caller::of(request)?;
+        reply(self.explain(caller, request).await)
     }
 
     async fn diagnose_term(&self, request: Request<DiagnoseTermRequest>) -> Reply<Reasons> {

@@ -15,6 +15,7 @@ use std::str::FromStr;
 use aula_model::{Fault, Table};
 use itertools::Itertools;
 
+pub use solve::MAX_THREADS;
 pub use tally::Inputs;
 
 use crate::v1::Violation;

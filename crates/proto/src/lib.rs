@@ -10,7 +10,7 @@ pub mod time;
 
 pub use aula::log::v1 as records;
 pub use aula::v1;
-pub use convert::{Inputs, Violations};
+pub use convert::{Inputs, MAX_THREADS, Violations};
 pub use parts::{Parts, batches};
 
 /// The encoded `FileDescriptorSet` of the API, with its comments.

@@ -19,6 +19,7 @@ pub const OPERATION: Pattern<2> = Pattern("terms/{term}/operations/{operation}")
 pub const DRAFT: Pattern<2> = Pattern("terms/{term}/drafts/{draft}");
 pub const VERSION: Pattern<2> = Pattern("terms/{term}/versions/{number}");
 pub const SCHEDULE: Pattern<3> = Pattern("terms/{term}/versions/{number}/schedules/{student}");
+pub const TEACHING: Pattern<3> = Pattern("terms/{term}/versions/{number}/teaching/{instructor}");
 
 /// A kind of name that holds `N` ids.
 #[derive(Debug, Clone, Copy)]

@@ -1,29 +1,55 @@
-//! One student's part of a version.
+//! One student's or one instructor's part of a version.
 
-use aula_proto::names;
+use aula_explain::Listing;
+use aula_proto::names::{self, Pattern};
 use aula_proto::v1::{Placement, Schedule};
 use aula_runtime::{Caller, Error, Kept, Result, Role, find_term};
 
 use crate::Publisher;
 
+/// A person's sections, unless the timetable does not know them.
+type Sections = for<'a> fn(&'a Listing, &str) -> Option<Vec<&'a String>>;
+
 impl Publisher {
     pub(crate) async fn schedule(&self, caller: Caller, name: &str) -> Result<Schedule> {
-        let [id, number, student] = names::SCHEDULE.parse("name", name)?;
+        let seats: Sections = |listing, student| Some(listing.seats.get(student)?.iter().collect());
+        self.part(caller, Role::Student, names::SCHEDULE, name, seats).await
+    }
+
+    pub(crate) async fn teaching(&self, caller: Caller, name: &str) -> Result<Schedule> {
+        let taught: Sections = |listing, instructor| {
+            let all = listing.sections.iter();
+            let own =
+                all.filter(|(_, listed)| listed.instructors.iter().any(|id| id == instructor));
+            Some(own.map(|(section, _)| section).collect()).filter(|own: &Vec<_>| !own.is_empty())
+        };
+        self.part(caller, Role::Instructor, names::TEACHING, name, taught).await
+    }
+
+    async fn part(
+        &self,
+        caller: Caller,
+        role: Role,
+        pattern: Pattern<3>,
+        name: &str,
+        sections: Sections,
+    ) -> Result<Schedule> {
+        let [id, number, person] = pattern.parse("name", name)?;
         if !caller.roles.contains(&Role::Enrolment) {
-            caller.must_be(Role::Student, &student)?;
+            caller.must_be(role, &person)?;
         }
         let kept = Kept::version(find_term(&self.log, &id).await?, "name", &number).await?;
         let sheet = self.sheet(&kept).await?;
 
-        let held =
-            sheet.listing.seats.get(&student).ok_or_else(|| Error::NotFound(name.to_owned()))?;
-        let placements = held.iter().filter_map(|section| {
+        let own =
+            sections(&sheet.listing, &person).ok_or_else(|| Error::NotFound(name.to_owned()))?;
+        let placements = own.into_iter().filter_map(|section| {
             let placement =
                 Placement::of_listed(section, sheet.listing.sections.get(section)?.clone());
             Some(Placement { unplaced: sheet.unplaced.get(section).cloned(), ..placement })
         });
         let number = kept.version.map_or(0, |version| version.number);
-        let name = names::SCHEDULE.name([&id, &number.to_string(), &student]);
+        let name = pattern.name([&id, &number.to_string(), &person]);
         Ok(Schedule { name, placements: placements.collect() })
     }
 }

@@ -51,6 +51,11 @@ impl PublisherService for Publisher {
         reply(self.schedule(caller, &request.name).await)
     }
 
+    async fn get_teaching(&self, request: Request<GetTeachingRequest>) -> Reply<Schedule> {
+        let (caller, request) = Caller::of(request)?;
+        reply(self.teaching(caller, &request.name).await)
+    }
+
     async fn roll_back(&self, request: Request<RollBackRequest>) -> Reply<Version> {
         let (caller, request) = Caller::of(request)?;
         reply(self.restore(caller, request).await)

@@ -62,14 +62,18 @@ impl Publisher {
     ) -> Result<()> {
         let (term, id) = self.owned(&caller, &request.parent, request.subject).await?;
         let live = term.last(&key(&id)).await?.filter(|last| !last.record.secret.is_empty());
-        let Some(Stored { record, .. }) = live else {
+        let Some(Stored { position, record, .. }) = live else {
             let (kind, id) = parts(&id);
             return Err(Error::NotFound(format!("subscription of the {kind} {id}")));
         };
         let stamp = Some(Stamp::now(&caller.id));
         let revoked = SubscriptionChanged { secret: String::new(), stamp, ..record };
-        term.append(&key(&id), &revoked, Guard::None).await?;
-        Ok(())
+        // Guarded, or a write that lands late could revoke the subject's next subscription.
+        match term.append(&key(&id), &revoked, Guard::After(position)).await {
+            // Only a revocation follows a live subscription, so another has done the work.
+            Ok(_) | Err(aula_log::Error::Conflict) => Ok(()),
+            Err(error) => Err(error.into()),
+        }
     }
 
     /// The term and the subject, if the caller may act for that subject.

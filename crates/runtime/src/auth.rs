@@ -65,8 +65,8 @@ pub(crate) fn fingerprint(token: &str) -> Fingerprint {
 
 /// Turns a bearer token into a caller.
 pub struct Authenticator {
-    service: Fingerprint,
-    admin: Option<Fingerprint>,
+    /// The tokens that never expire.
+    fixed: Vec<(Fingerprint, Caller)>,
     issuer: Option<Issuer>,
 }
 
@@ -74,17 +74,27 @@ impl Authenticator {
     /// The bearer of `service_token` is one of Aula's services, and that of `admin_token` is a
     /// registrar. Everyone else needs a token from the issuer.
     pub fn new(service_token: &str, admin_token: Option<&str>, issuer: Option<Issuer>) -> Self {
-        Self { service: fingerprint(service_token), admin: admin_token.map(fingerprint), issuer }
+        let mut authenticator = Self { fixed: Vec::new(), issuer };
+        let caller = |id: &str, role| Caller { id: id.to_owned(), roles: vec![role] };
+        authenticator.accept(service_token, caller("service", Role::Service));
+        if let Some(token) = admin_token {
+            authenticator.accept(token, caller("admin", Role::Registrar));
+        }
+        authenticator
+    }
+
+    /// Takes the bearer of one more token for `caller`.
+    pub fn accept(&mut self, token: &str, caller: Caller) {
+        self.fixed.push((fingerprint(token), caller));
     }
 
     pub async fn identify(&self, token: &str) -> Result<Identity> {
-        let (id, role) = match (fingerprint(token), &self.issuer) {
-            (given, _) if given == self.service => ("service", Role::Service),
-            (given, _) if Some(given) == self.admin => ("admin", Role::Registrar),
-            (_, Some(issuer)) => return issuer.identify(token).await,
-            (_, None) => return Err(Error::BadToken("it is not this server's")),
-        };
-        Ok(Identity { caller: Caller { id: id.to_owned(), roles: vec![role] }, expiry: None })
+        let given = fingerprint(token);
+        match (self.fixed.iter().find(|(known, _)| *known == given), &self.issuer) {
+            (Some((_, caller)), _) => Ok(Identity { caller: caller.clone(), expiry: None }),
+            (None, Some(issuer)) => issuer.identify(token).await,
+            (None, None) => Err(Error::BadToken("it is not this server's")),
+        }
     }
 }
 

@@ -22,7 +22,7 @@ pub use auth::{Authenticator, Caller, Identity, Role};
 pub use error::{Error, Result, failure_of};
 pub use kept::Kept;
 pub use listener::{Listener, Pipes};
-pub use oidc::{Claims, Issuer};
+pub use oidc::{Claims, Issuer, Provider};
 pub use page::Page;
 pub use recent::Recent;
 pub use reply::{Replies, Reply, blocking, replies, reply, until};

@@ -2,6 +2,7 @@
 
 mod claims;
 mod keys;
+mod provider;
 mod signature;
 
 use std::sync::Arc;
@@ -15,6 +16,7 @@ use crate::client::BadConnection;
 use crate::{Error, Result, Tls};
 pub use claims::Claims;
 use keys::Keys;
+pub use provider::Provider;
 
 /// How far the provider's clock and the server's may differ, in seconds.
 const CLOCK_LEEWAY: u64 = 30;
@@ -27,6 +29,7 @@ pub struct Issuer {
     validation: Arc<Validation>,
     claims: Arc<Claims>,
     keys: Keys,
+    provider: Arc<Provider>,
 }
 
 impl Issuer {
@@ -44,8 +47,13 @@ impl Issuer {
         validation.set_audience(&[audience]);
         validation.validate_nbf = true;
         validation.leeway = CLOCK_LEEWAY;
-        let keys = Keys::follow(url, tls)?;
-        Ok(Self { validation: validation.into(), claims: claims.into(), keys })
+        let provider = Arc::new(Provider::new(url, tls)?);
+        let keys = Keys::follow(Arc::clone(&provider));
+        Ok(Self { validation: validation.into(), claims: claims.into(), keys, provider })
+    }
+
+    pub fn provider(&self) -> &Provider {
+        &self.provider
     }
 
     /// Whose token this is. Its signature is checked only the first time.

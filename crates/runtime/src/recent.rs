@@ -14,7 +14,7 @@ const RECENT_TIMETABLES: usize = 4;
 
 type Slot<T> = Arc<OnceCell<Arc<T>>>;
 
-/// By the id of their contents, with the most recent first.
+/// By a key such as the id of their contents, with the most recent first.
 pub struct Recent<T>(Mutex<VecDeque<(String, Slot<T>)>>);
 
 impl<T> Default for Recent<T> {
@@ -32,18 +32,27 @@ impl<T: Send + Sync + 'static> Recent<T> {
     ) -> Result<Arc<T>> {
         let load = || async {
             let contents = kept.contents().await?;
-            blocking(move || read(contents)).await?.map(Arc::new).map_err(|faults| {
+            blocking(move || read(contents)).await?.map_err(|faults| {
                 Error::Internal(format!("`{}` cannot be read: {faults}", kept.name()))
             })
         };
-        self.slot(&kept.contents_id).get_or_try_init(load).await.cloned()
+        self.get(&kept.contents_id, load).await
     }
 
-    fn slot(&self, contents: &str) -> Slot<T> {
+    /// What `load` gave when `key` was first asked for. A failure is not kept.
+    pub async fn get<E, F: Future<Output = Result<T, E>>>(
+        &self,
+        key: &str,
+        load: impl FnOnce() -> F,
+    ) -> Result<Arc<T>, E> {
+        self.slot(key).get_or_try_init(|| async { load().await.map(Arc::new) }).await.cloned()
+    }
+
+    fn slot(&self, key: &str) -> Slot<T> {
         let mut recent = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let found = recent.iter().position(|(id, _)| id == contents);
+        let found = recent.iter().position(|(id, _)| id == key);
         let (id, slot) = (found.and_then(|index| recent.remove(index)))
-            .unwrap_or_else(|| (contents.to_owned(), Arc::default()));
+            .unwrap_or_else(|| (key.to_owned(), Arc::default()));
         recent.push_front((id, Arc::clone(&slot)));
         recent.truncate(RECENT_TIMETABLES);
         slot

@@ -85,6 +85,16 @@ impl Tally {
     pub fn theta(&self) -> Theta {
         Theta::new(self.demand.len(), self.theta.cells())
     }
+
+    /// The cells of Δ that are not zero, in no order and with no copy.
+    pub fn delta_cells(&self) -> impl Iterator<Item = (CourseId, TimeId, u32)> {
+        self.delta.cells()
+    }
+
+    /// The same of Θ, with each pair once and its lower course first.
+    pub fn theta_cells(&self) -> impl Iterator<Item = (CourseId, CourseId, u32)> {
+        self.theta.cells()
+    }
 }
 
 /// Visits each pair of the ballot's courses, the lower first.

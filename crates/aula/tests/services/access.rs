@@ -2,6 +2,7 @@
 
 mod calls;
 mod limits;
+mod pages;
 mod provider;
 mod tls;
 mod tokens;

@@ -11,7 +11,7 @@ use super::{Violations, enums, known};
 use crate::v1;
 
 /// Each thread keeps its own copy of the timetable, so a slip could exhaust a matcher's memory.
-const MAX_THREADS: usize = 256;
+pub const MAX_THREADS: usize = 256;
 
 enums! {
     Mode = v1::Mode { Balanced, Stable, Matching }
@@ -77,6 +77,7 @@ impl From<Settings> for v1::SolveSettings {
             time_limit: time.map(|time| time.try_into().unwrap_or(longest)),
             iterations,
             replay,
+            seeds: 0,
         }
     }
 }
@@ -84,7 +85,7 @@ impl From<Settings> for v1::SolveSettings {
 impl v1::SolveSettings {
     /// The settings for a machine with `cores` cores.
     pub fn into_settings(self, cores: NonZeroUsize) -> Result<Settings, Violations> {
-        let Self { mode, matching, seed, threads, time_limit, iterations, replay } = self;
+        let Self { mode, matching, seed, threads, time_limit, iterations, replay, seeds: _ } = self;
         let mut faults = Violations::default();
         if threads as usize > MAX_THREADS {
             faults.add("settings.threads", format!("the limit is {MAX_THREADS}; ask for fewer"));

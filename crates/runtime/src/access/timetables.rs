@@ -9,7 +9,8 @@ pub(super) fn roles(service: &str, method: &str) -> Option<&'static [Role]> {
             "SolveTerm" | "GetOperation" | "ListOperations" | "WatchOperation" => &[],
             "CancelOperation" | "GetDraft" | "ListDrafts" | "ExportDraft" => &[],
             "EditDraft" | "GetDraftPolicy" | "UpdateDraftPolicy" => &[],
-            "ExplainSection" | "DiagnoseTerm" => &[],
+            "DiagnoseTerm" => &[],
+            "ExplainSection" => &[Instructor],
             _ => return None,
         },
         "aula.v1.PublisherService" => match method {
@@ -18,6 +19,7 @@ pub(super) fn roles(service: &str, method: &str) -> Option<&'static [Role]> {
             "ListVersions" | "WatchVersions" | "ExportVersion" => &[Enrolment],
             "CompareTimetables" | "WatchChanges" | "ExportFile" => &[Enrolment],
             "GetSchedule" => &[Student, Enrolment],
+            "GetTeaching" => &[Instructor, Enrolment],
             "CreateSubscription" | "DeleteSubscription" => &[Student, Instructor, Enrolment],
             _ => return None,
         },

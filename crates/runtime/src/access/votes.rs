@@ -6,7 +6,7 @@ use crate::Role::{self, Enrolment, Instructor, Service, Student};
 pub(super) fn roles(service: &str, method: &str) -> Option<&'static [Role]> {
     Some(match service {
         "aula.v1.IntakeService" => match method {
-            "GetTerm" | "ListTerms" => ANY_ROLE,
+            "GetTerm" | "ListTerms" | "ExportOffering" => ANY_ROLE,
             "ExportTerm" => &[Service],
             "CreateTerm" | "UpdateTerm" | "DeleteTerm" | "ImportTerm" => &[],
             "ExportHistory" | "RestoreTerm" | "ImportRoll" | "ExportRoll" | "DeleteRoll" => &[],
@@ -17,7 +17,7 @@ pub(super) fn roles(service: &str, method: &str) -> Option<&'static [Role]> {
             _ => return None,
         },
         "aula.v1.AggregatorService" => match method {
-            "GetTally" | "WatchTally" => &[],
+            "GetTally" | "WatchTally" | "SummariseTally" => &[],
             "ExportTally" | "BatchGetBallots" | "ListBallots" => &[Service],
             _ => return None,
         },

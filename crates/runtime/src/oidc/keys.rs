@@ -5,23 +5,16 @@ use std::iter::successors;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use axum::body::{Body, to_bytes};
-use hyper_rustls::HttpsConnector;
-use hyper_util::client::legacy::Client;
-use hyper_util::client::legacy::connect::HttpConnector;
-use hyper_util::rt::TokioExecutor;
 use jsonwebtoken::jwk::{Jwk, PublicKeyUse};
 use jsonwebtoken::{DecodingKey, Header};
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
 use serde_json::Value;
 use tokio::sync::{mpsc, oneshot, watch};
 use tokio::time::{sleep, timeout};
 
+use super::Provider;
 use crate::auth::{Fingerprint, Identity};
-use crate::client::BadConnection;
-use crate::tls::HTTP_1;
-use crate::{Error, Result, Tls};
+use crate::{Error, Result};
 
 /// How long a key that the issuer has withdrawn may still be honoured.
 const REFRESH_INTERVAL: Duration = Duration::from_mins(5);
@@ -29,20 +22,13 @@ const REFRESH_INTERVAL: Duration = Duration::from_mins(5);
 /// Between fetches, so that tokens with made-up keys cannot make the server flood the issuer.
 const FETCH_PAUSE: Duration = Duration::from_secs(2);
 
-/// Calls wait for a fetch, and few callers wait longer than this.
-const FETCH_TIME: Duration = Duration::from_secs(10);
-
 /// Calls that wait for a fetch: as many as one system may have in flight.
 const MAX_WAITING: usize = 4096;
-
-/// Real documents have a few kilobytes.
-const MAX_DOCUMENT_BYTES: usize = 1 << 20;
 
 /// About 15 MiB. To forget them all costs each active caller one signature check.
 const MAX_REMEMBERED: usize = 50_000;
 
 type Waiter = oneshot::Sender<bool>;
-type Fault = Box<dyn std::error::Error + Send + Sync>;
 
 #[derive(Clone)]
 pub(super) struct Keys {
@@ -57,22 +43,12 @@ pub(super) struct KeySet {
     verified: Mutex<HashMap<Fingerprint, Identity>>,
 }
 
-struct Source {
-    issuer: String,
-    tls: Tls,
-    client: Client<HttpsConnector<HttpConnector>, Body>,
-}
-
 impl Keys {
-    pub(super) fn follow(issuer: &str, tls: &Tls) -> Result<Self, BadConnection> {
-        tls.check_url(issuer)?;
-        let mut client = Client::builder(TokioExecutor::new());
-        let client = client.pool_max_idle_per_host(0).build(tls.connector(HTTP_1));
-        let source = Source { issuer: issuer.to_owned(), tls: tls.clone(), client };
+    pub(super) fn follow(provider: Arc<Provider>) -> Self {
         let (publish, current) = watch::channel(Arc::default());
         let (waiters, waiting) = mpsc::channel(MAX_WAITING);
-        tokio::spawn(source.follow(publish, waiting));
-        Ok(Self { current, waiters })
+        tokio::spawn(provider.follow(publish, waiting));
+        Self { current, waiters }
     }
 
     pub(super) fn current(&self) -> Arc<KeySet> {
@@ -126,17 +102,16 @@ impl KeySet {
     }
 }
 
-impl Source {
+impl Provider {
     /// Runs for as long as any [`Keys`] lives. While the issuer is away, its last keys stand.
     async fn follow(
-        self,
+        self: Arc<Self>,
         current: watch::Sender<Arc<KeySet>>,
         mut waiting: mpsc::Receiver<Waiter>,
     ) {
         let (mut known, mut first) = (Vec::new(), None);
         loop {
-            let fetched = timeout(FETCH_TIME, self.fetch()).await;
-            let fetched = fetched.unwrap_or_else(|elapsed| Err(elapsed.into()));
+            let fetched = self.keys().await;
             let succeeded = fetched.is_ok();
             match fetched {
                 Ok(published) if published == known => {}
@@ -147,7 +122,7 @@ impl Source {
                 Err(fault) => {
                     let causes = successors(fault.source(), |cause| cause.source());
                     let error = causes.last().map_or(fault.to_string(), ToString::to_string);
-                    tracing::error!(issuer = self.issuer, error, "cannot fetch the issuer's keys");
+                    tracing::error!(issuer = self.url, error, "cannot fetch the issuer's keys");
                 }
             }
             while let Some(waiter) = first.take().or_else(|| waiting.try_recv().ok()) {
@@ -159,33 +134,6 @@ impl Source {
                 woken => first = woken.ok().flatten(),
             }
         }
-    }
-
-    async fn fetch(&self) -> Result<Vec<Value>, Fault> {
-        #[derive(Deserialize)]
-        struct Discovery {
-            issuer: String,
-            jwks_uri: String,
-        }
-        #[derive(Deserialize)]
-        struct Published {
-            keys: Vec<Value>,
-        }
-        let url = format!("{}/.well-known/openid-configuration", self.issuer.trim_end_matches('/'));
-        let Discovery { issuer, jwks_uri } = self.get(&url).await?;
-        if issuer != self.issuer {
-            return Err(format!("it calls itself `{issuer}`; give exactly that").into());
-        }
-        Ok(self.get::<Published>(&jwks_uri).await?.keys)
-    }
-
-    async fn get<T: DeserializeOwned>(&self, url: &str) -> Result<T, Fault> {
-        let response = self.client.get(self.tls.check_url(url)?).await?;
-        if !response.status().is_success() {
-            return Err(format!("{url} answered {}", response.status()).into());
-        }
-        let document = to_bytes(Body::new(response.into_body()), MAX_DOCUMENT_BYTES).await?;
-        Ok(serde_json::from_slice(&document).map_err(|error| format!("in {url}, {error}"))?)
     }
 }
 

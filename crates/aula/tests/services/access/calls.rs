@@ -77,20 +77,24 @@ async fn every_call_is_walked_for_every_role() {
 
     // A role's calls may hold none of these words.
     let running = "CreateTerm UpdateTerm DeleteTerm ImportTerm Restore History Window Roll \
-                   MatcherService/ Draft GetTally WatchTally";
+                   Solve Operation Diagnose Draft GetTally WatchTally Summarise";
     let in_bulk = "AggregatorService/ Ballots ExportTerm ExportVersion";
     let [student, instructor, enrolment] =
         ["student", "instructor", "enrolment"].map(|role| provider.token(role, role));
     let service = fs::read_to_string(server.data.path().join("service-token")).unwrap();
     let roles = [
-        (student.as_str(), "SubmitBallot", format!("{in_bulk} Ranking")),
-        (&instructor, "UpdateRanking", format!("{in_bulk} Ballot")),
+        (student.as_str(), "SubmitBallot", format!("{in_bulk} Ranking Teaching Explain")),
+        (&instructor, "UpdateRanking", format!("{in_bulk} Ballot GetSchedule")),
         (
             &enrolment,
             "ImportBallots",
-            "AggregatorService/ Ranking Submit Withdraw GetBallot ListBallots".into(),
+            "AggregatorService/ Ranking Submit Withdraw GetBallot ListBallots Explain".into(),
         ),
-        (service.trim(), "ExportTally", "/Create /Update /Delete /Import /Submit /Withdraw".into()),
+        (
+            service.trim(),
+            "ExportTally",
+            "/Create /Update /Delete /Import /Submit /Withdraw Explain".into(),
+        ),
     ];
     for (token, needed, barred) in roles {
         let open = open_to(&channel, token, "ROLE_DENIED").await;

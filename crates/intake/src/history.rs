@@ -53,13 +53,13 @@ impl Intake {
     async fn requeue(&self, term: &TermLog) -> Result<()> {
         for asked in term.page(&keys::solve_requests(), 0, usize::MAX).await? {
             let id = asked.record.request_id;
-            let last = term.last(&keys::operation(&id)).await?;
-            if let Some(operation) = last.and_then(|last| last.record.operation)
-                && !operation.done
-            {
-                let job =
-                    Job { term: term.id().to_owned(), operation: id, created: operation.created };
-                self.log.enqueue(term, &job).await?;
+            let Some(last) = term.last(&keys::operation(&id)).await? else { continue };
+            let Some(operation) = last.record.operation.filter(|it| !it.done) else { continue };
+            let (term_id, created) = (term.id().to_owned(), operation.created);
+            let first = Job { term: term_id, operation: id, created, racer: 0 };
+            // The job of a seed that has ended only looks whether the others have.
+            for racer in 0..last.record.racers.len().max(1) as u32 {
+                self.log.enqueue(term, &Job { racer, ..first.clone() }).await?;
             }
         }
         Ok(())

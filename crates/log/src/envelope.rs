@@ -88,7 +88,7 @@ mod tests {
 
     #[test]
     fn a_damaged_or_later_record_is_refused() {
-        let job = Job { term: "autumn".into(), operation: "1".into(), created: None };
+        let job = Job { term: "autumn".into(), operation: "1".into(), ..Job::default() };
         let Sealed { mut headers, payload, .. } = seal(&job);
         assert_eq!(open(&headers, &payload), Ok(job));
 

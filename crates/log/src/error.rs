@@ -17,7 +17,7 @@ pub enum Error {
     Conflict,
     #[error("the term has been deleted")]
     Gone,
-    #[error("{} solves are already waiting, which is the limit", crate::MAX_QUEUED_SOLVES)]
+    #[error("{} solves are already waiting, which is the limit", crate::queue::MAX_QUEUED_SOLVES)]
     QueueFull,
     #[error("record {position} of the stream {stream} cannot be read: {cause}")]
     Unreadable { stream: String, position: u64, cause: String },

@@ -6,10 +6,10 @@
 use std::marker::PhantomData;
 
 use aula_proto::records::{
-    BallotBatch, Contents, DraftMade, DraftPolicyChanged, OperationChanged, RankingChanged,
+    BallotBatch, Contents, DraftMade, DraftPolicyChanged, Leader, OperationChanged, RankingChanged,
     Snapshot, SubscriptionChanged, TermChanged, VersionPublished,
 };
-use aula_proto::v1::{Catalogue, SolveTermRequest};
+use aula_proto::v1::{Catalogue, SolveTermRequest, TalliedTerm};
 
 use crate::digest;
 
@@ -89,6 +89,15 @@ pub fn solve_requests() -> Key<SolveTermRequest> {
 
 pub fn operation(id: &str) -> Key<OperationChanged> {
     key(Kind::Drafts, format!("operation.{}", digest(id)))
+}
+
+/// What all of a solve's seeds search from.
+pub fn race_inputs(operation: &str) -> Key<TalliedTerm> {
+    key(Kind::Drafts, format!("inputs.{}", digest(operation)))
+}
+
+pub fn leader(operation: &str) -> Key<Leader> {
+    key(Kind::Drafts, format!("leader.{}", digest(operation)))
 }
 
 pub fn draft(id: &str) -> Key<DraftMade> {

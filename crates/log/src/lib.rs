@@ -25,7 +25,7 @@ use async_nats::{ConnectError, ConnectErrorKind, ConnectOptions, ServerAddr};
 pub use error::{Error, Result};
 pub use ids::{digest, random_id};
 pub use keys::Key;
-pub use queue::{Lease, MAX_QUEUED_SOLVES, Queue};
+pub use queue::{Lease, Queue};
 pub use shelf::Stored;
 pub use tail::{Event, Events, Tail};
 pub use term::{Guard, TermLog};
@@ -37,7 +37,7 @@ const BROKER_TIMEOUT: Duration = Duration::from_secs(10);
 const PING_INTERVAL: Duration = Duration::from_secs(2);
 
 /// The first release that can make a write depend on another subject, which closes a window.
-const OLDEST_BROKER: (i64, i64) = (2, 11);
+pub const OLDEST_BROKER: (i64, i64) = (2, 11);
 
 /// How to reach the broker.
 #[derive(Clone)]

@@ -13,7 +13,7 @@ use crate::shelf::error_code;
 use crate::{Error, Log, Result, TermLog, digest, envelope};
 
 /// Hours of work for a few matchers. More than this is a runaway caller.
-pub const MAX_QUEUED_SOLVES: usize = 256;
+pub(crate) const MAX_QUEUED_SOLVES: usize = 256;
 
 const STREAM: &str = "AULA_SOLVES";
 const SUBJECT: &str = "aula.solves";
@@ -42,7 +42,8 @@ impl Log {
     /// Queues a solve. A quick retry queues it once; a late one may queue it twice.
     pub async fn enqueue(&self, term: &TermLog, job: &Job) -> Result<()> {
         let envelope::Sealed { mut headers, payload, .. } = envelope::seal(job);
-        headers.insert(NATS_MESSAGE_ID, format!("{}.{}", term.uid(), digest(&job.operation)));
+        let id = format!("{}.{}.{}", term.uid(), digest(&job.operation), job.racer);
+        headers.insert(NATS_MESSAGE_ID, id);
         match self.publish(SUBJECT.to_owned(), headers, payload).await? {
             Ok(_) => Ok(()),
             Err(error)
@@ -70,6 +71,11 @@ impl Log {
 pub struct Queue(PullConsumer);
 
 impl Queue {
+    /// The jobs that no matcher has taken yet.
+    pub async fn waiting(&self) -> Result<u64> {
+        Ok(self.0.get_info().await.map_err(Error::unavailable)?.num_pending)
+    }
+
     /// The next job, if one comes within a short wait.
     pub async fn take(&self) -> Result<Option<Lease>> {
         let pull = self.0.batch().max_messages(1).expires(PULL_WAIT).messages();

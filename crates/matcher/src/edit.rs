@@ -9,11 +9,11 @@ use aula_proto::records::{Contents, DraftMade};
 use aula_proto::v1::{self, Changes, Draft, Edit, EditDraftRequest, Pin};
 use aula_runtime::{Caller, Error, Result, blocking};
 
+use crate::drafts::{record, stage};
 use crate::queue::id_for;
 use crate::reasons::reasons;
 use crate::search::unreadable;
 use crate::service::Matcher;
-use crate::solve::record;
 
 /// More than a person weighs at once. A draft repeats them, and a page of drafts is one message.
 const MAX_EDITS: usize = 256;
@@ -47,7 +47,7 @@ impl Matcher {
         if validate_only {
             Ok(draft)
         } else {
-            record(&term, &id, &caller.id, draft, &contents).await
+            record(&term, &id, &caller.id, stage(&term, draft, &contents).await?).await
         }
     }
 }

@@ -4,9 +4,11 @@
 //! queue. They meet in the store, so any replica answers for any solve.
 
 mod automatic;
+mod drafts;
 mod edit;
 mod operation;
 mod queue;
+mod race;
 mod reasons;
 mod search;
 mod service;

@@ -2,7 +2,7 @@
 
 use aula_log::{Guard, Stored, TermLog, keys};
 use aula_proto::names;
-use aula_proto::records::{Job, OperationChanged};
+use aula_proto::records::{Job, OperationChanged, Racer};
 use aula_proto::v1::operation::Result as Ending;
 use aula_proto::v1::{Draft, Operation};
 use aula_runtime::{Error, Result};
@@ -11,6 +11,19 @@ use aula_runtime::{Error, Result};
 pub(crate) struct Handle {
     pub term: TermLog,
     pub id: String,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct State {
+    pub operation: Operation,
+    /// The seeds that have been queued.
+    pub racers: Vec<Racer>,
+}
+
+impl From<OperationChanged> for State {
+    fn from(OperationChanged { operation, racers }: OperationChanged) -> Self {
+        Self { operation: operation.unwrap_or_default(), racers }
+    }
 }
 
 impl Handle {
@@ -23,7 +36,7 @@ impl Handle {
     pub(crate) async fn create(&self, job: &Job) -> Result<()> {
         let operation =
             Operation { name: self.name(), created: job.created.clone(), ..Operation::default() };
-        let record = OperationChanged { operation: Some(operation), attempts: 0 };
+        let record = OperationChanged { operation: Some(operation), racers: Vec::new() };
         match self.term.append(&keys::operation(&self.id), &record, Guard::Absent).await {
             Ok(_) | Err(aula_log::Error::Conflict) => Ok(()),
             Err(error) => Err(error.into()),
@@ -35,26 +48,28 @@ impl Handle {
         last.ok_or_else(|| Error::NotFound(self.name()))
     }
 
-    /// Changes the operation and its count of attempts, unless it is done.
+    /// Changes the operation and its seeds, unless it is done.
     pub(crate) async fn change(
         &self,
-        change: impl Fn(&mut Operation, &mut u32),
-    ) -> Result<Operation> {
+        change: impl Fn(&mut Operation, &mut Vec<Racer>),
+    ) -> Result<State> {
         loop {
-            let Stored { position, record: before, .. } = self.read().await?;
+            let Stored { position, record, .. } = self.read().await?;
+            let before = State::from(record);
             let mut after = before.clone();
-            let operation = after.operation.get_or_insert_default();
-            if !operation.done {
-                change(operation, &mut after.attempts);
+            if !after.operation.done {
+                change(&mut after.operation, &mut after.racers);
             }
-            let key = keys::operation(&self.id);
             if after != before {
-                match self.term.append(&key, &after, Guard::After(position)).await {
+                let State { operation, racers } = after.clone();
+                let record = OperationChanged { operation: Some(operation), racers };
+                let key = keys::operation(&self.id);
+                match self.term.append(&key, &record, Guard::After(position)).await {
                     Err(aula_log::Error::Conflict) => continue,
                     written => written?,
                 };
             }
-            return Ok(after.operation.unwrap_or_default());
+            return Ok(after);
         }
     }
 }

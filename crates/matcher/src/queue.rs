@@ -10,6 +10,7 @@ use aula_runtime::{Error, Kept, Result, find_term};
 use aula_solver::Budget;
 
 use crate::operation::Handle;
+use crate::race::{MAX_SEEDS, seeds};
 use crate::solve::MAX_SOLVE_TIME;
 use crate::what_if;
 
@@ -21,6 +22,10 @@ pub(crate) async fn queue(
     let [term] = names::TERM.parse("name", &request.name)?;
     check_settings(request.settings.as_ref())?;
     what_if::check(&request)?;
+    if what_if::recounts(&request) && seeds(request.settings.as_ref()) > 1 {
+        let cause = "each would count other ballots under the new rule; give one seed";
+        return Err(Error::invalid("settings.seeds", cause));
+    }
     let id = id_for(&request.request_id)?;
     let term = find_term(log, &term).await?;
     let end = term.head().await?;
@@ -43,7 +48,7 @@ pub(crate) async fn queue(
         Err(error) => return Err(error.into()),
     }
     let created = Some(Stamp::now(actor));
-    let job = Job { term: term.id().to_owned(), operation: id.clone(), created };
+    let job = Job { term: term.id().to_owned(), operation: id.clone(), created, racer: 0 };
     log.enqueue(&term, &job).await?;
     let handle = Handle { term, id };
     handle.create(&job).await?;
@@ -64,6 +69,13 @@ pub(crate) fn check_settings(settings: Option<&SolveSettings>) -> Result<()> {
         Budget::Limits { time: Some(time), .. } if time > MAX_SOLVE_TIME => {
             let cause = format!("the limit is {} seconds; ask for less", MAX_SOLVE_TIME.as_secs());
             Err(Error::invalid("settings.time_limit", cause))
+        }
+        Budget::Replay(_) if seeds(settings) > 1 => {
+            Err(Error::invalid("settings.seeds", "a replay has one seed; give the run's own"))
+        }
+        _ if seeds(settings) > MAX_SEEDS => {
+            let cause = format!("the limit is {MAX_SEEDS}; ask for fewer");
+            Err(Error::invalid("settings.seeds", cause))
         }
         _ => Ok(()),
     }

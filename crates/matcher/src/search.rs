@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use aula_log::Log;
+use aula_log::{Guard, Log, keys};
 use aula_matching::NoMatching;
 use aula_proto::names;
 use aula_proto::records::Contents;
@@ -11,6 +11,8 @@ use aula_runtime::client::{Aggregator, gather};
 use aula_runtime::{Error, Kept, Result};
 use aula_solver::{Control, Solution};
 
+use crate::operation::Handle;
+use crate::race::Lane;
 use crate::what_if;
 
 pub(crate) struct Search {
@@ -21,6 +23,13 @@ pub(crate) struct Search {
     ballots: Option<Vec<Ballot>>,
 }
 
+pub(crate) struct Found {
+    pub draft: Draft,
+    pub contents: Contents,
+    /// What the search minimises, most important first.
+    pub merit: [u64; 3],
+}
+
 /// A term with everything that is confirmed so far.
 pub(crate) async fn live_inputs(aggregator: &mut Aggregator, term: &str) -> Result<TalliedTerm> {
     let name = names::TALLY.name([term]);
@@ -28,14 +37,36 @@ pub(crate) async fn live_inputs(aggregator: &mut Aggregator, term: &str) -> Resu
     Ok(gather(aggregator.export_tally(export)).await?)
 }
 
+/// The inputs that the first of a race's seeds read, since only costs from the same votes compare.
+async fn shared_inputs(
+    aggregator: &mut Aggregator,
+    Handle { term, id }: &Handle,
+) -> Result<TalliedTerm> {
+    let key = keys::race_inputs(id);
+    if let Some(stored) = term.last(&key).await? {
+        return Ok(stored.record);
+    }
+    let inputs = live_inputs(aggregator, term.id()).await?;
+    match term.append(&key, &inputs, Guard::Absent).await {
+        Ok(_) => Ok(inputs),
+        Err(aula_log::Error::Conflict) => Ok(term.referred(&key).await?),
+        Err(error) => Err(error.into()),
+    }
+}
+
 impl Search {
     pub(crate) async fn gather(
         log: &Log,
         mut aggregator: Aggregator,
-        term: &str,
-        request: SolveTermRequest,
+        lane: &Lane,
+        mut request: SolveTermRequest,
     ) -> Result<Self> {
-        let inputs = live_inputs(&mut aggregator, term).await?;
+        let (term, settings) = (lane.handle.term.id(), request.settings.get_or_insert_default());
+        settings.seed = settings.seed.wrapping_add(lane.job.racer.into());
+        let inputs = match lane.seeds {
+            1 => live_inputs(&mut aggregator, term).await?,
+            _ => shared_inputs(&mut aggregator, &lane.handle).await?,
+        };
         let start = match request.start.as_str() {
             "" => None,
             name => Kept::find(log, "start", name).await?.contents().await?.timetable,
@@ -48,7 +79,7 @@ impl Search {
     }
 
     /// Blocks until the search ends.
-    pub(crate) fn run(self, control: &dyn Control) -> Result<(Draft, Contents)> {
+    pub(crate) fn run(self, control: &dyn Control) -> Result<Found> {
         let Self { request, mut inputs, start, ballots } = self;
         let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
         let settings = request.settings.unwrap_or_default().into_settings(cores)?;
@@ -84,6 +115,7 @@ impl Search {
         })?;
         let timetable =
             Timetable { pins, ..Timetable::new(&tallied, &timetable, &summary.unplaced_sections) };
+        let merit = [0, summary.figures.unplaced, summary.figures.cost];
         let draft = Draft {
             position: inputs.tally.as_ref().map_or(0, |tally| tally.position),
             cancelled: control.is_cancelled(),
@@ -93,7 +125,8 @@ impl Search {
             dropped_pins,
             ..summary.into()
         };
-        Ok((draft, Contents { timetable: Some(timetable), inputs: Some(inputs) }))
+        let contents = Contents { timetable: Some(timetable), inputs: Some(inputs) };
+        Ok(Found { draft, contents, merit })
     }
 }
 

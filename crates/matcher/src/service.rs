@@ -11,10 +11,10 @@ use aula_runtime::{
 };
 use tonic::Request;
 
-use crate::automatic;
-use crate::operation::{Handle, end};
+use crate::operation::Handle;
 use crate::queue::queue;
 use crate::reasons::Solved;
+use crate::{automatic, race};
 
 pub(crate) struct Matcher {
     pub log: Log,
@@ -121,13 +121,9 @@ impl MatcherService for Matcher {
     }
 
     async fn cancel_operation(&self, request: Request<CancelOperationRequest>) -> Reply<Operation> {
-        let cancel = |operation: &mut Operation, _: &mut u32| {
-            operation.cancel_requested = true;
-            if operation.progress.is_none() {
-                end(operation, Err(Error::Cancelled));
-            }
-        };
-        reply(self.operation(&request.get_ref().name).await?.change(cancel).await)
+        let handle = self.operation(&request.get_ref().name).await?;
+        handle.change(|operation, _| operation.cancel_requested = true).await?;
+        reply(race::conclude(&handle).await)
     }
 
     async fn get_draft(&self, request: Request<GetDraftRequest>) -> Reply<Draft> {

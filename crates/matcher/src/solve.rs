@@ -1,19 +1,18 @@
-//! One solve: from a request to a recorded draft.
+//! One search, tied to its operation while it runs.
 
 use std::convert::Infallible;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use aula_log::{Guard, Log, TermLog, keys, random_id};
-use aula_proto::names;
-use aula_proto::records::{Contents, DraftMade};
-use aula_proto::v1::{Draft, Operation, SolveTermRequest, Stamp};
+use aula_log::Log;
+use aula_proto::v1::SolveTermRequest;
 use aula_runtime::client::Aggregator;
+use aula_runtime::telemetry::METRICS;
 use aula_runtime::{Result, Shutdown, blocking};
 use aula_solver::{Control, Progress};
 
-use crate::operation::Handle;
-use crate::search::Search;
+use crate::race::Lane;
+use crate::search::{Found, Search};
 
 /// No solve holds a matcher for longer: it is then cancelled, and keeps its best so far.
 pub(crate) const MAX_SOLVE_TIME: Duration = Duration::from_hours(12);
@@ -42,34 +41,47 @@ impl Control for Link {
     }
 }
 
+/// Shows a search in the metrics, and stops it when it is dropped.
+struct Running(Arc<Link>);
+
+impl Running {
+    fn start() -> Self {
+        METRICS.solves_running.inc();
+        let (started, stop) = (Instant::now(), Shutdown::new());
+        Self(Arc::new(Link { started, stop, progress: Mutex::default() }))
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.0.stop.cancel();
+        METRICS.solves_running.dec();
+        measure(Progress::default());
+    }
+}
+
 /// Dropping this future stops the search.
 pub(crate) async fn solve(
     log: &Log,
-    handle: &Handle,
-    operation: &Operation,
+    lane: &Lane,
     request: SolveTermRequest,
     aggregator: Aggregator,
-) -> Result<Draft> {
-    let (started, stop) = (Instant::now(), Shutdown::new());
-    let _stop_on_drop = stop.clone().drop_guard();
-    let link = Arc::new(Link { started, stop, progress: Mutex::default() });
-
-    let search = Search::gather(log, aggregator, handle.term.id(), request).await?;
-    let searcher = Arc::clone(&link);
-    let (draft, contents) = tokio::select! {
-        found = blocking(move || search.run(&*searcher)) => found??,
-        never = relay(handle, &link) => match never {},
-    };
-
-    let actor = operation.created.as_ref().map_or("", |stamp| &stamp.actor);
-    record(&handle.term, &handle.id, actor, draft, &contents).await
+) -> Result<Found> {
+    let running = Running::start();
+    let (search, link) = (Search::gather(log, aggregator, lane, request).await?, &running.0);
+    let searcher = Arc::clone(link);
+    tokio::select! {
+        found = blocking(move || search.run(&*searcher)) => found?,
+        never = relay(lane, link) => match never {},
+    }
 }
 
 /// Carries progress to the operation, and a cancel from it. The search outlasts a broker's absence.
-async fn relay(handle: &Handle, link: &Link) -> Infallible {
+async fn relay(lane: &Lane, link: &Link) -> Infallible {
     loop {
         let progress = *link.progress.lock().unwrap_or_else(PoisonError::into_inner);
-        let is_wanted = match handle.change(|op, _| op.progress = Some(progress.into())).await {
+        measure(progress);
+        let is_wanted = match lane.report(progress.into()).await {
             Ok(operation) => !operation.cancel_requested && !operation.done,
             Err(error) => error.is_transient(),
         };
@@ -80,22 +92,8 @@ async fn relay(handle: &Handle, link: &Link) -> Infallible {
     }
 }
 
-/// If two matchers have made one draft, the first to record it makes the only one.
-pub(crate) async fn record(
-    term: &TermLog,
-    id: &str,
-    actor: &str,
-    draft: Draft,
-    contents: &Contents,
-) -> Result<Draft> {
-    let (name, key) = (names::DRAFT.name([term.id(), id]), keys::draft(id));
-    let draft = Draft { name, created: Some(Stamp::now(actor)), ..draft };
-    let made = DraftMade { draft: Some(draft), contents: random_id() };
-    term.append(&keys::draft_contents(&made.contents), contents, Guard::None).await?;
-    let made = match term.append(&key, &made, Guard::Absent).await {
-        Ok(_) => made,
-        Err(aula_log::Error::Conflict) => term.referred(&key).await?,
-        Err(error) => return Err(error.into()),
-    };
-    Ok(made.draft.unwrap_or_default())
+fn measure(Progress { done, unplaced, cost, .. }: Progress) {
+    METRICS.solve_progress.set(done);
+    METRICS.solve_unplaced.set(unplaced as f64);
+    METRICS.solve_cost.set(cost as f64);
 }

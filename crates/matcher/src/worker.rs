@@ -1,25 +1,35 @@
-//! Takes solves from the queue, one at a time, since each uses every core that it is given.
+//! Takes searches from the queue, one at a time, since each uses every core that it is given.
 
+use std::convert::Infallible;
 use std::time::Duration;
 
-use aula_log::{Lease, Log, keys, trace};
-use aula_proto::v1::Progress;
+use aula_log::{Lease, Log, Queue, keys};
+use aula_proto::records::Job;
 use aula_runtime::client::Aggregator;
+use aula_runtime::telemetry::{METRICS, Span};
 use aula_runtime::{Error, Result, Shutdown};
 
 use crate::operation::{Handle, end};
+use crate::race::{self, Lane};
 use crate::solve::solve;
-
-/// A solve that has killed this many matchers, as by exhausting their memory, would kill them all.
-const MAX_ATTEMPTS: u32 = 3;
 
 /// Before trying again a broker or an aggregator that is away.
 const RETRY_PAUSE: Duration = Duration::from_secs(1);
 
+/// How often the queue is measured: more often than Prometheus asks.
+const GAUGE_INTERVAL: Duration = Duration::from_secs(5);
+
+/// How a search leaves a matcher.
+const FINISHED: &str = "finished";
+const FAILED: &str = "failed";
+const HANDED_BACK: &str = "handed_back";
+
 /// Solves until `shutdown`, and then hands any unfinished solve back.
 pub(crate) async fn work(log: Log, aggregator: Aggregator, shutdown: Shutdown) {
+    // Prometheus sees no rise in a series that is new.
+    [FINISHED, FAILED, HANDED_BACK].into_iter().for_each(|outcome| count(outcome, 0));
     let worker = Worker { log, aggregator, shutdown };
-    while let Err(error) = worker.take_jobs().await {
+    while let Err(error) = worker.join_queue().await {
         if worker.shutdown.is_cancelled() {
             return;
         }
@@ -35,63 +45,99 @@ struct Worker {
 }
 
 impl Worker {
-    async fn take_jobs(&self) -> Result<()> {
+    async fn join_queue(&self) -> Result<()> {
         let queue = self.log.queue().await?;
+        tokio::select! {
+            stopped = self.take_jobs(&queue) => stopped,
+            never = measure(&queue) => match never {},
+        }
+    }
+
+    async fn take_jobs(&self, queue: &Queue) -> Result<()> {
         while let Some(taken) = self.shutdown.run_until_cancelled(queue.take()).await {
             let Some(lease) = taken? else { continue };
-            let outcome = tokio::select! {
-                outcome = trace::scope(lease.traceparent.clone(), self.run(&lease)) => outcome,
-                never = lease.keep() => match never {},
-            };
-            let (term, operation) = (&lease.job.term, &lease.job.operation);
-            match outcome {
-                Err(error) if error.is_transient() => {
-                    tracing::warn!(term, operation, %error, "handing a solve back");
-                    lease.hand_back(RETRY_PAUSE).await;
-                }
-                Err(error) => {
-                    tracing::warn!(term, operation, %error, "dropping a solve");
-                    lease.finish().await;
-                }
-                Ok(()) => lease.finish().await,
+            let mut span = Span::rare("solve", lease.traceparent.as_deref());
+            span.set("aula.term", lease.job.term.clone());
+            span.set("aula.operation", lease.job.operation.clone());
+            span.set("aula.racer", i64::from(lease.job.racer));
+            let outcome = span.scope(self.settle(lease)).await;
+            span.set("aula.outcome", outcome);
+            if outcome == FAILED {
+                span.fail();
             }
+            count(outcome, 1);
         }
         Ok(())
     }
 
-    async fn run(&self, Lease { job, .. }: &Lease) -> Result<()> {
+    /// Does a job, and tells the queue how that went.
+    async fn settle(&self, lease: Lease) -> &'static str {
+        let ran = tokio::select! {
+            ran = self.run(&lease.job) => ran,
+            never = lease.keep() => match never {},
+        };
+        let (term, operation) = (&lease.job.term, &lease.job.operation);
+        let outcome = match ran {
+            Err(error) if error.is_transient() => {
+                tracing::warn!(term, operation, %error, "handing a solve back");
+                lease.hand_back(RETRY_PAUSE).await;
+                return HANDED_BACK;
+            }
+            Err(error) if error.is_internal() => {
+                tracing::error!(term, operation, %error, "a solve failed");
+                FAILED
+            }
+            Err(error) => {
+                tracing::info!(term, operation, %error, "a solve made no draft");
+                FINISHED
+            }
+            Ok(()) => {
+                tracing::info!(term, operation, "a search ended");
+                FINISHED
+            }
+        };
+        lease.finish().await;
+        outcome
+    }
+
+    async fn run(&self, job: &Job) -> Result<()> {
         let term = self.log.term(&job.term).await?.ok_or(aula_log::Error::Gone)?;
         let request = term.last(&keys::solve_request(&job.operation)).await?;
         let request = request.ok_or(aula_log::Error::Gone)?.record;
         let handle = Handle { term, id: job.operation.clone() };
         handle.create(job).await?;
-        // An earlier matcher may have died between recording the draft and saying so.
-        let made = handle.term.draft(&handle.id).await?.and_then(|made| made.draft);
-        let claimed = handle.change(|operation, attempts| {
-            *attempts += 1;
-            operation.progress.get_or_insert(Progress::default());
-            if let Some(draft) = &made {
-                end(operation, Ok(draft.clone()));
-            } else if *attempts > MAX_ATTEMPTS {
-                let cause =
-                    format!("{MAX_ATTEMPTS} matchers died on this solve; check their memory");
-                end(operation, Err(Error::Internal(cause)));
-            }
-        });
-        let operation = claimed.await?;
-        if operation.done {
-            return Ok(());
-        }
+        let lane = Lane { handle, job: job.clone(), seeds: race::seeds(request.settings.as_ref()) };
 
-        let solving = solve(&self.log, &handle, &operation, request, self.aggregator.clone());
-        match self.shutdown.run_until_cancelled(solving).await.unwrap_or(Err(Error::Stopping)) {
-            Err(error) if error.is_transient() => {
-                let release = handle.change(|operation, attempts| {
-                    (operation.progress, *attempts) = (None, attempts.saturating_sub(1));
-                });
-                release.await.and(Err(error))
+        let Some(state) = lane.claim().await.transpose() else {
+            // An earlier matcher may have died between finishing and this.
+            return race::conclude(&lane.handle).await.map(drop);
+        };
+        let racing = async {
+            lane.call_next(&self.log, &state?).await?;
+            lane.finish(solve(&self.log, &lane, request, self.aggregator.clone()).await?).await?;
+            race::conclude(&lane.handle).await.map(drop)
+        };
+        match self.shutdown.run_until_cancelled(racing).await.unwrap_or(Err(Error::Stopping)) {
+            Ok(()) => Ok(()),
+            Err(error) if error.is_transient() => lane.release().await.and(Err(error)),
+            Err(error) => {
+                lane.handle.change(|operation, _| end(operation, Err(error.clone()))).await?;
+                Err(error)
             }
-            result => handle.change(|operation, _| end(operation, result.clone())).await.map(drop),
         }
+    }
+}
+
+fn count(outcome: &'static str, searches: u64) {
+    METRICS.solves.get_or_create(&[("outcome", outcome)]).inc_by(searches);
+}
+
+async fn measure(queue: &Queue) -> Infallible {
+    loop {
+        // Taking jobs reports a broker that is away.
+        if let Ok(waiting) = queue.waiting().await {
+            METRICS.solves_queued.set(waiting as i64);
+        }
+        tokio::time::sleep(GAUGE_INTERVAL).await;
     }
 }

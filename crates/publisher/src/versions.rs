@@ -1,12 +1,13 @@
 //! Publishing versions, and finding them.
 
-use aula_log::{Guard, Stored, Tail, TermLog, keys, random_id};
+use aula_log::{Guard, Stored, Tail, TermLog, keys, random_id, trace};
 use aula_proto::records::VersionPublished;
 use aula_proto::v1::{
     Draft, ExportVersionRequest, ExportVersionResponse, ListVersionsRequest, ListVersionsResponse,
     PublishDraftRequest, RollBackRequest, Stamp, Version, WatchVersionsRequest,
 };
 use aula_proto::{Parts, names};
+use aula_runtime::telemetry::Span;
 use aula_runtime::{Caller, Error, Kept, Page, Replies, Result, find_term, replies, until};
 
 use crate::Publisher;
@@ -31,6 +32,12 @@ impl Publisher {
             let message = format!("`{draft}` is a what-if; {advice}");
             return Err(Error::Precondition { reason: "WHAT_IF", message });
         }
+
+        // The solve's trace then runs from its request to its publication.
+        let [_, draft_id] = names::DRAFT.parse("name", &draft)?;
+        let solve = term.last(&keys::draft(&draft_id)).await?.and_then(|made| made.traceparent);
+        let traces = [trace::current(), solve];
+        let _span = Span::in_each("publish draft", traces.iter().flatten().map(String::as_str));
 
         // A copy, so that a version needs nothing but its own stream.
         let (contents, copy) =

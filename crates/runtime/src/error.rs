@@ -84,6 +84,11 @@ impl Error {
     pub fn is_transient(&self) -> bool {
         Failure::from(self.clone()).code == Code::Unavailable as i32
     }
+
+    /// Whether it is a fault for an operator to look into.
+    pub fn is_internal(&self) -> bool {
+        matches!(Failure::from(self.clone()).code.into(), Code::Internal | Code::DataLoss)
+    }
 }
 
 impl From<Error> for Failure {
@@ -140,9 +145,9 @@ fn upstream(status: &Status) -> Failure {
 
 impl From<Error> for Status {
     fn from(error: Error) -> Self {
+        let is_internal = error.is_internal();
         let Failure { code, reason, message, violations } = error.into();
-        let code = Code::from(code);
-        if matches!(code, Code::Internal | Code::DataLoss) {
+        if is_internal {
             tracing::error!(reason, "{message}");
         }
         let mut details = ErrorDetails::with_error_info(reason, DOMAIN, HashMap::new());
@@ -155,7 +160,7 @@ impl From<Error> for Status {
             }
             details.add_bad_request_violation(field, description);
         }
-        Self::with_error_details(code, clip(&message), details)
+        Self::with_error_details(code.into(), clip(&message), details)
     }
 }
 

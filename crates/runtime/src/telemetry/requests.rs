@@ -71,7 +71,8 @@ static METHODS: LazyLock<HashMap<String, Method>> = LazyLock::new(|| {
 impl Method {
     fn count(&'static self, code: Code, calls: u64) {
         let code = CODES[code as usize];
-        let labels = [("service", &*self.service), ("method", &*self.name), ("code", code)];
+        let labels =
+            [("grpc_service", &*self.service), ("grpc_method", &*self.name), ("grpc_code", code)];
         METRICS.calls.get_or_create(&labels).inc_by(calls);
     }
 }
@@ -136,7 +137,7 @@ impl Drop for Call {
         let (service, name) = (method.service.as_str(), method.name.as_str());
         method.count(code, 1);
         if !is_watch(name) {
-            let labels = [("service", service), ("method", name)];
+            let labels = [("grpc_service", service), ("grpc_method", name)];
             let seconds = self.started.elapsed().as_secs_f64();
             METRICS.call_duration_seconds.get_or_create(&labels).observe(seconds);
         }

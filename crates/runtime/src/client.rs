@@ -1,5 +1,7 @@
 //! Calling the services, from the command line or from each other.
 
+mod resend;
+
 use std::io;
 use std::time::Duration;
 
@@ -21,6 +23,7 @@ use tonic::{Request, Response, Status, Streaming};
 pub use crate::tls::BadConnection;
 use crate::tls::HTTP_2;
 use crate::{Pipes, Tls};
+use resend::Resending;
 
 /// The largest message that a service reads: room for 5,000 long ballots, or for an
 /// outside Δ of a million cells. Anything larger is streamed.
@@ -35,7 +38,7 @@ const PING_INTERVAL: Duration = Duration::from_secs(10);
 /// What a pipe inside a process holds, which is about what a socket does.
 const PIPE_BYTES: usize = 256 << 10;
 
-pub type Transport = InterceptedService<Channel, Credentials>;
+pub type Transport = InterceptedService<Resending, Credentials>;
 pub type Intake = IntakeServiceClient<Transport>;
 pub type Aggregator = AggregatorServiceClient<Transport>;
 pub type Matcher = MatcherServiceClient<Transport>;
@@ -85,7 +88,7 @@ impl Connection {
     }
 
     fn transport(&self) -> Transport {
-        InterceptedService::new(self.channel.clone(), self.credentials.clone())
+        InterceptedService::new(Resending(self.channel.clone()), self.credentials.clone())
     }
 
     pub fn intake(&self) -> Intake {

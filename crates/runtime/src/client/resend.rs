@@ -1,0 +1,92 @@
+//! Sends a call again if none of its messages left, as gRPC's clients in other languages do.
+//!
+//! A server that is stopping, or that finds a connection old, tells the client to use another.
+//! hyper notices only at the next call, which it fails unsent.
+
+use std::error::Error;
+use std::pin::Pin;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::task::{Context, Poll};
+
+use axum::body::Bytes;
+use axum::http::{Request, Response};
+use futures_util::future::BoxFuture;
+use http_body::Frame;
+use tonic::body::Body;
+use tonic::transport::{self, Channel};
+use tonic::{ConnectError, Status};
+use tower::{Service, ServiceExt};
+
+/// The connection that is closing, and perhaps the next, in a rolling restart.
+const MAX_RESENDS: usize = 2;
+
+#[derive(Clone)]
+pub struct Resending(pub(super) Channel);
+
+impl Service<Request<Body>> for Resending {
+    type Response = Response<Body>;
+    type Error = transport::Error;
+    type Future = BoxFuture<'static, Result<Response<Body>, transport::Error>>;
+
+    fn poll_ready(&mut self, _: &mut Context) -> Poll<Result<(), Self::Error>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(&mut self, request: Request<Body>) -> Self::Future {
+        let (mut channel, (head, mut body)) = (self.0.clone(), request.into_parts());
+        Box::pin(async move {
+            for _ in 0..MAX_RESENDS {
+                let unread = Unread(Arc::new(Mutex::new(Some(body))));
+                let lent = Body::new(Lent { unread: unread.clone(), reading: None });
+                match channel.ready().await?.call(Request::from_parts(head.clone(), lent)).await {
+                    Err(error) if !is_unreachable(&error) => body = unread.take().ok_or(error)?,
+                    answered => return answered,
+                }
+            }
+            channel.oneshot(Request::from_parts(head, body)).await
+        })
+    }
+}
+
+/// Trying again would only make the caller wait longer.
+fn is_unreachable(error: &transport::Error) -> bool {
+    std::iter::successors(error.source(), |&cause| cause.source())
+        .any(<dyn Error>::is::<ConnectError>)
+}
+
+/// Goes to whichever comes first: the connection that reads it, or the next attempt.
+#[derive(Clone)]
+struct Unread(Arc<Mutex<Option<Body>>>);
+
+impl Unread {
+    fn take(&self) -> Option<Body> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).take()
+    }
+}
+
+struct Lent {
+    unread: Unread,
+    reading: Option<Body>,
+}
+
+impl http_body::Body for Lent {
+    type Data = Bytes;
+    type Error = Status;
+
+    fn poll_frame(
+        mut self: Pin<&mut Self>,
+        context: &mut Context,
+    ) -> Poll<Option<Result<Frame<Bytes>, Status>>> {
+        if self.reading.is_none() {
+            self.reading = self.unread.take();
+        }
+        match &mut self.reading {
+            Some(body) => Pin::new(body).poll_frame(context),
+            None => Poll::Ready(Some(Err(Status::cancelled("it was sent on another connection")))),
+        }
+    }
+
+    fn is_end_stream(&self) -> bool {
+        self.reading.as_ref().is_some_and(Body::is_end_stream)
+    }
+}

@@ -6,15 +6,13 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use aula_matching::{Proposer, Remedy, Stability, Ties};
+use aula_proto::MAX_THREADS;
 use aula_solver::{Budget, Mode, Settings};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use strum::VariantNames;
 
 use crate::{inspect, local, remote};
-
-/// Each thread keeps its own copy of the timetable, so a slip of the finger could exhaust memory.
-const MAX_THREADS: u64 = 256;
 
 /// University timetables from students' votes.
 #[derive(Debug, Parser)]
@@ -39,6 +37,8 @@ pub(crate) enum Command {
     Inspect(inspect::Command),
     #[command(flatten)]
     Remote(remote::Command),
+    /// Print the script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Debug, Args)]
@@ -96,6 +96,9 @@ pub(crate) struct SearchArgs {
     /// [default: every core]
     #[arg(long, value_name = "N", value_parser = threads())]
     pub threads: Option<NonZeroUsize>,
+    /// Race this many seeds, from --seed upwards, on the server's matchers, and keep the best
+    #[arg(long, value_name = "N", requires = "server", value_parser = clap::value_parser!(u32).range(1..))]
+    pub seeds: Option<u32>,
     /// Repeat the run that wrote this folder, with its settings, however it ended
     #[arg(long, value_name = "DIR", conflicts_with_all = ["server", "mode", "seed", "seconds", "iterations", "threads", "MatchingArgs"])]
     pub replay: Option<PathBuf>,
@@ -151,7 +154,7 @@ where
 
 fn threads() -> impl TypedValueParser<Value = NonZeroUsize> {
     clap::value_parser!(u64)
-        .range(1..=MAX_THREADS)
+        .range(1..=MAX_THREADS as u64)
         .try_map(|count| NonZeroUsize::try_from(count as usize))
 }
 

@@ -13,8 +13,9 @@ use aula_model::{TalliedTerm, Timetable};
 pub(crate) use export::Only;
 
 use crate::exit::{Failure, Outcome};
-use crate::local::{read_tallied, read_timetable, show};
+use crate::local::{read_tallied, read_timetable};
 use crate::remote::Served;
+use crate::show;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {

@@ -7,14 +7,16 @@ mod terminal;
 
 use std::path::{Path, PathBuf};
 
-use aula_formats::{Output, SavedTimetable, TermFiles};
+use aula_export::Comparison;
+use aula_formats::{NamedTimetable, Output, SavedTimetable, TermFiles};
 use aula_model::{TalliedTerm, Timetable};
+use aula_solver::{Solution, Summary};
 
 pub(crate) use solve::solve;
 
 use crate::cli::TallyArgs;
 use crate::exit::{Failure, Outcome};
-pub(crate) use crate::show;
+use crate::show;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -66,6 +68,21 @@ pub(crate) fn read_timetable(tallied: &TalliedTerm, folder: &Path) -> Result<Tim
     }
     let seats = seats.unwrap_or_else(|| aula_matching::seat(tallied, &places));
     Ok(Timetable { places, seats })
+}
+
+/// Writes a solve's files and its report, all or none.
+pub(crate) fn write_solution(
+    out: &Path,
+    tallied: &TalliedTerm,
+    solution: &Solution,
+) -> Result<(), Failure> {
+    let Solution { timetable, summary } = solution;
+    let Summary { figures, matching, run, .. } = summary;
+    let comparison = Comparison { name: &run.mode.to_string(), figures, matching };
+    let mut output = Output::new(out)?;
+    output.text("report.html", &aula_export::report(tallied, timetable, &comparison))?;
+    let named = NamedTimetable::new(tallied, timetable);
+    Ok(aula_formats::write_result(output, tallied.term.catalogue(), named, summary)?)
 }
 
 /// The folder of `--out`, once it is known that it can be written to.

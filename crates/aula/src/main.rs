@@ -9,9 +9,11 @@ mod show;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
 
 use cli::{Cli, Command};
+use exit::{Outcome, Status};
 
 fn main() -> ExitCode {
     let Cli { command, json } = Cli::parse();
@@ -23,5 +25,14 @@ fn main() -> ExitCode {
         Command::Local(command) => command.run(json),
         Command::Inspect(command) => command.run(json),
         Command::Remote(command) => command.run(json),
+        Command::Completions { shell } => completions(shell),
     })
+}
+
+fn completions(shell: Shell) -> Outcome {
+    // The generator panics if it cannot write, as to a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "aula", &mut script);
+    // A tab would be shown escaped.
+    show::text(&String::from_utf8_lossy(&script).replace('\t', " ")).map(|()| Status::Done)
 }

@@ -3,14 +3,13 @@
 use std::path::Path;
 use std::time::Instant;
 
-use aula_export::Comparison;
-use aula_formats::{NamedTimetable, Output, itc};
+use aula_formats::{Output, itc};
 use aula_matching::NoMatching;
 use aula_model::TalliedTerm;
-use aula_solver::{Earlier, Mode, Settings, Solution, Summary};
+use aula_solver::{Earlier, Mode, Settings};
 
 use super::terminal::Terminal;
-use super::{is_itc, out_folder, read_tallied};
+use super::{is_itc, out_folder, read_tallied, write_solution};
 use crate::cli::SolveArgs;
 use crate::exit::{Failure, Outcome};
 use crate::show;
@@ -47,24 +46,19 @@ impl Job<'_> {
             self.args.search.replay.as_deref().map(aula_formats::read_summary).transpose()?;
 
         let terminal = Terminal::new(self.started);
-        let Solution { timetable, summary } = match &earlier {
+        let solution = match &earlier {
             Some(earlier) => aula_solver::resolve(&tallied, earlier, &self.settings, &terminal)?,
             None => aula_solver::solve(&tallied, &self.settings, &terminal)?,
         };
         drop(terminal);
-        if replayed.is_some_and(|replayed| replayed != summary) {
+        if replayed.is_some_and(|replayed| replayed != solution.summary) {
             show::warnings(&[
                 "the replay came out differently; give it the same term, --from and --delta",
             ]);
         }
 
-        let Summary { figures, matching, run, .. } = &summary;
-        let comparison = Comparison { name: &run.mode.to_string(), figures, matching };
-        let mut output = Output::new(self.out)?;
-        output.text("report.html", &aula_export::report(&tallied, &timetable, &comparison))?;
-        let named = NamedTimetable::new(&tallied, &timetable);
-        aula_formats::write_result(output, tallied.term.catalogue(), named, &summary)?;
-        show::solved(&summary, Some(self.out), json)
+        write_solution(self.out, &tallied, &solution)?;
+        show::solved(&solution.summary, Some(self.out), json)
     }
 
     fn solve_problem(&self, json: bool) -> Outcome {

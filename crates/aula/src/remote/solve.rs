@@ -3,8 +3,7 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use aula_export::Comparison;
-use aula_formats::{NamedTimetable, Output};
+use aula_formats::Output;
 use aula_proto::names;
 use aula_proto::v1::operation::Result as Ending;
 use aula_proto::v1::{
@@ -12,7 +11,7 @@ use aula_proto::v1::{
     SolveSettings, SolveTermRequest, WatchOperationRequest, WhatIf,
 };
 use aula_runtime::client::{Connection, Matcher, gather};
-use aula_solver::{Budget, Solution, Summary};
+use aula_solver::Budget;
 use tokio::signal::ctrl_c;
 use tonic::{Code, Status};
 
@@ -20,6 +19,7 @@ use super::client::Target;
 use super::revise::{short_name, timetable_name};
 use crate::cli::SolveArgs;
 use crate::exit::{Failure, Outcome};
+use crate::local::write_solution;
 use crate::show::{self, ProgressBar};
 
 /// A solve outlives a restart of its server, so the command waits out one that takes this long.
@@ -57,18 +57,14 @@ pub(super) async fn run(args: &SolveArgs, what_if: Option<WhatIf>, json: bool) -
     }
 
     let export = ExportDraftRequest { name: draft.name.clone(), include_inputs: true };
-    let (tallied, Solution { timetable, summary }) =
-        gather(matcher.export_draft(export)).await?.into_solution()?;
-    if let Some(out) = out {
-        let Summary { figures, matching, run, .. } = &summary;
-        let comparison = Comparison { name: &run.mode.to_string(), figures, matching };
-        let mut output = Output::new(out)?;
-        output.text("report.html", &aula_export::report(&tallied, &timetable, &comparison))?;
-        let named = NamedTimetable::new(&tallied, &timetable);
-        aula_formats::write_result(output, tallied.term.catalogue(), named, &summary)?;
-    }
-    let status = show::solved(&summary, out, json)?;
+    let (tallied, solution) = gather(matcher.export_draft(export)).await?.into_solution()?;
+    out.map(|out| write_solution(out, &tallied, &solution)).transpose()?;
+    let status = show::solved(&solution.summary, out, json)?;
     if !json {
+        if draft.seeds > 1 {
+            let (seed, seeds) = (solution.summary.run.seed, draft.seeds);
+            show::text(&format!("\nSeed {seed} gave the best of {seeds}."))?;
+        }
         let next = if draft.what_if.is_some() { "diff" } else { "publish" };
         let draft = short_name(&draft.name);
         show::text(&format!("\nThe server keeps it as the draft {draft}, for `aula {next}`."))?;
@@ -81,7 +77,7 @@ fn settings(args: &SolveArgs, spent: Duration) -> SolveSettings {
     if let Budget::Limits { time: Some(time), .. } = &mut settings.budget {
         *time = time.saturating_sub(spent);
     }
-    let mut message = SolveSettings::from(settings);
+    let mut message = SolveSettings { seeds: args.search.seeds.unwrap_or(1), ..settings.into() };
     if args.search.threads.is_none() {
         // Every core of the matcher, and not of this machine.
         message.threads = 0;

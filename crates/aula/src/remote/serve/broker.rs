@@ -6,7 +6,7 @@ use std::path::{self, Path, PathBuf};
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
-use aula_log::{Broker, Log, Login, random_id};
+use aula_log::{Broker, Log, Login, OLDEST_BROKER, random_id};
 use tokio::process::{Child, ChildStdin, Command};
 use tokio::time::{sleep, timeout};
 
@@ -68,7 +68,7 @@ impl Supervised {
         }
         let log = fs::read_to_string(setup.log_file()).unwrap_or_default();
         Err(Failure::System(format!(
-            "{} stopped as it started, and {} ends: {}\nIf it is old, {HOW_TO_GET}",
+            "{} stopped as it started, and {} ends: {}",
             setup.program.display(),
             setup.log_file().display(),
             log.lines().last().unwrap_or_default(),
@@ -154,12 +154,23 @@ impl Setup {
 async fn find_program() -> Result<PathBuf, Failure> {
     let named = std::env::var_os(PROGRAM_VARIABLE).filter(|name| !name.is_empty());
     let program = PathBuf::from(named.unwrap_or_else(|| "nats-server".into()));
-    match Command::new(&program).arg("--version").output().await {
-        Ok(_) => Ok(program),
-        Err(error) => {
-            Err(Failure::System(format!("cannot run {}: {error}; {HOW_TO_GET}", program.display())))
-        }
+    let shown = program.display();
+    let said = Command::new(&program).arg("--version").output().await;
+    let said = said
+        .map_err(|error| Failure::System(format!("cannot run {shown}: {error}; {HOW_TO_GET}")))?;
+    // An old one would only stop at a setting that it does not know.
+    match release(&String::from_utf8_lossy(&said.stdout)) {
+        Some((major, minor)) if (major, minor) < OLDEST_BROKER => Err(Failure::System(format!(
+            "{shown} is {major}.{minor}, which is too old; {HOW_TO_GET}"
+        ))),
+        _ => Ok(program),
     }
+}
+
+/// Reads `nats-server: v2.15.1`.
+fn release(said: &str) -> Option<(i64, i64)> {
+    let mut numbers = said.split_once(": v")?.1.split('.').map(str::parse);
+    Some((numbers.next()?.ok()?, numbers.next()?.ok()?))
 }
 
 /// Two brokers on one store would corrupt it.

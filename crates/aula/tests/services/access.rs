@@ -3,6 +3,6 @@
 mod calls;
 mod limits;
 mod pages;
-mod provider;
-mod tls;
+pub(crate) mod provider;
+pub(crate) mod tls;
 mod tokens;

@@ -171,6 +171,16 @@ pub(crate) fn matching() -> SolveTermRequest {
     SolveTermRequest { settings: Some(settings), ..SolveTermRequest::default() }
 }
 
+/// A search that ends only when it is cancelled, unless it reaches a cost of 0.
+pub(crate) fn endless(seeds: u32) -> SolveTermRequest {
+    let time_limit = Some(prost_types::Duration { seconds: 3600, nanos: 0 });
+    // With a time limit alone, the search of a small term ends early.
+    let iterations = Some(1 << 40);
+    let settings =
+        SolveSettings { threads: 1, time_limit, iterations, seeds, ..Default::default() };
+    SolveTermRequest { settings: Some(settings), ..SolveTermRequest::default() }
+}
+
 pub(crate) fn imported(student: &str, text: &str) -> ImportedBallot {
     ImportedBallot { student: student.into(), choices: choices(text), remove: false }
 }

@@ -1,6 +1,6 @@
 //! Starting and stopping servers and brokers.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
@@ -19,11 +19,12 @@ pub(crate) fn in_checkout(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
 }
 
-/// A command that finds the pinned tools.
+/// A command that finds `aula` and the pinned tools.
 pub(crate) fn command(program: &str) -> Command {
     let mut command = Command::new(program);
+    let built = Path::new(env!("CARGO_BIN_EXE_aula")).parent().unwrap().display();
     let tools = in_checkout(".tools/bin");
-    command.env("PATH", format!("{}:{}", tools.display(), env::var("PATH").unwrap()));
+    command.env("PATH", format!("{built}:{}:{}", tools.display(), env::var("PATH").unwrap()));
     command
 }
 
@@ -37,6 +38,23 @@ pub(crate) fn free_address() -> String {
 
 pub(crate) fn is_listening(address: &str) -> bool {
     TcpStream::connect(address).is_ok()
+}
+
+/// The status and the body of a page.
+pub(crate) fn get(address: &str, path: &str) -> (u16, String) {
+    get_over(TcpStream::connect(address).unwrap(), path, &[])
+}
+
+pub(crate) fn get_over(
+    mut stream: impl Read + Write,
+    path: &str,
+    headers: &[&str],
+) -> (u16, String) {
+    let (request, mut reply) = (format!("GET {path} HTTP/1.0"), String::new());
+    stream.write_all([&[&*request], headers, &["", ""]].concat().join("\r\n").as_bytes()).unwrap();
+    stream.read_to_string(&mut reply).unwrap();
+    let (head, body) = reply.split_once("\r\n\r\n").unwrap();
+    (head.split(' ').nth(1).unwrap().parse().unwrap(), body.to_owned())
 }
 
 pub(crate) async fn eventually(what: &str, mut holds: impl AsyncFnMut() -> bool) {
@@ -58,6 +76,13 @@ pub(crate) struct Process(pub Child);
 impl Process {
     pub(crate) fn signal(&self, signal: &str) {
         self::signal(self.0.id(), signal);
+    }
+
+    /// Asks it to end, and waits for it to succeed in that.
+    pub(crate) async fn stop(&mut self) {
+        self.signal("TERM");
+        eventually("it stops", async || self.0.try_wait().unwrap().is_some()).await;
+        assert!(self.0.wait().unwrap().success());
     }
 
     pub(crate) fn kill(&mut self) {
@@ -165,11 +190,14 @@ impl Cluster {
     }
 
     pub(crate) fn serve(&self, args: &[&str]) -> Server {
+        self.serve_with(|serve| serve.args(args))
+    }
+
+    pub(crate) fn serve_with(&self, prepare: impl FnOnce(&mut Command) -> &mut Command) -> Server {
         let replicas = self.nodes.len().to_string();
-        Server::on(
-            &self.data,
-            &[&["--nats-url", &self.urls, "--replicas", &replicas], args].concat(),
-        )
+        Server::start(&self.data, |serve| {
+            prepare(serve.args(["--nats-url", &self.urls, "--replicas", &replicas]))
+        })
     }
 
     /// The store, as the services see it.

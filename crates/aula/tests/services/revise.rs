@@ -7,15 +7,11 @@ mod drafts;
 mod journey;
 mod stored;
 
-use std::io::{Read, Write};
-use std::net::TcpStream;
-
 use aula_proto::v1::*;
 use itertools::Itertools;
 use tonic::Status;
 
 use crate::api::{Api, TERM, catalogue};
-use crate::process::Server;
 
 const PUBLISHED: &str = "terms/t/versions/latest";
 
@@ -71,13 +67,4 @@ impl Api {
         let request = CreateSubscriptionRequest { parent: TERM.into(), subject };
         Ok(self.0.publisher().create_subscription(request).await?.into_inner().path)
     }
-}
-
-/// The status and the body of a page, fetched with no token.
-fn fetch(server: &Server, path: &str) -> (u16, String) {
-    let (mut stream, mut reply) = (TcpStream::connect(server.address()).unwrap(), String::new());
-    write!(stream, "GET {path} HTTP/1.0\r\n\r\n").unwrap();
-    stream.read_to_string(&mut reply).unwrap();
-    let (head, body) = reply.split_once("\r\n\r\n").unwrap();
-    (head.split(' ').nth(1).unwrap().parse().unwrap(), body.to_owned())
 }

@@ -1,8 +1,7 @@
 //! `aula serve`: its broker, its port and its door.
 
 use std::fs;
-use std::io::{Read, Write};
-use std::net::TcpStream;
+use std::os::unix::fs::PermissionsExt;
 
 use aula_proto::v1::ListTermsRequest;
 use aula_proto::v1::intake_service_client::IntakeServiceClient;
@@ -16,7 +15,7 @@ use tonic_reflection::pb::v1::server_reflection_client::ServerReflectionClient;
 use tonic_reflection::pb::v1::server_reflection_request::MessageRequest;
 
 use crate::api::{Api, reason};
-use crate::process::{Cluster, Server, aula, eventually, is_listening};
+use crate::process::{Cluster, Server, aula, eventually, get, is_listening};
 
 fn broker_address(server: &Server) -> String {
     let config = fs::read_to_string(server.data.path().join("broker/nats.conf")).unwrap();
@@ -62,8 +61,7 @@ async fn a_broker_that_dies_is_started_again_and_sigterm_stops_both() {
 
     eventually("voting resumes", async || api.vote("second", "A@9", 1).await.is_ok()).await;
     assert_eq!(api.delta().await, "A@9=2");
-    server.process.signal("TERM");
-    assert!(server.process.0.wait().unwrap().success());
+    server.process.stop().await;
     assert!(!is_listening(&broker_address(&server)));
 }
 
@@ -82,14 +80,8 @@ async fn without_its_broker_a_server_confirms_nothing_and_says_so() {
 #[tokio::test]
 async fn only_health_and_the_landing_page_need_no_token() {
     let server = Server::new();
-    let get = |path: &str| {
-        let (mut socket, mut page) = (TcpStream::connect(server.address()).unwrap(), String::new());
-        write!(socket, "GET {path} HTTP/1.0\r\n\r\n").unwrap();
-        socket.read_to_string(&mut page).unwrap();
-        page
-    };
-    assert!(get("/").starts_with("HTTP/1.0 200") && get("/").contains("<h1>Aula</h1>"));
-    assert!(get("/admin-token").starts_with("HTTP/1.0 404"));
+    assert!(matches!(get(server.address(), "/"), (200, page) if page.contains("<h1>Aula</h1>")));
+    assert_eq!(get(server.address(), "/admin-token").0, 404);
     assert_eq!(health(&server, "").await, ServingStatus::Serving);
 
     let mut anonymous = IntakeServiceClient::new(channel(&server).await);
@@ -127,6 +119,11 @@ fn a_server_that_cannot_start_says_why() {
     let (any, missing) = ("127.0.0.1:0", data.path().join("no-such-broker"));
     let said = fail(any, &[], missing.to_str().unwrap());
     assert!(said.starts_with("Some(1) error: cannot run") && said.contains("nats.io"), "{said}");
+    let old = data.path().join("old-broker");
+    fs::write(&old, "#!/bin/sh\necho nats-server: v2.9.10\n").unwrap();
+    fs::set_permissions(&old, fs::Permissions::from_mode(0o755)).unwrap();
+    let said = fail(any, &[], old.to_str().unwrap());
+    assert!(said.contains("is 2.9, which is too old") && said.contains("nats.io"), "{said}");
     let said = fail(running.address(), &[], "");
     assert!(said.starts_with("Some(1) error: cannot listen"), "{said}");
     let said = fail(any, &["--role", "intake", "--nats-url", &broker_address(&running)], "");

@@ -4,7 +4,7 @@ use aula_proto::names;
 use aula_proto::v1::*;
 use futures_util::future::join_all;
 
-use crate::api::{Api, TERM, matching, reason};
+use crate::api::{Api, TERM, endless, matching, reason};
 use crate::process::{Cluster, Server, eventually};
 
 async fn drafts(api: &Api) -> Vec<Draft> {
@@ -60,8 +60,7 @@ async fn a_solve_waits_for_a_matcher_that_can_run_it() {
     aggregator.process.kill();
     let api = first.api().with_term().await;
     let operation = api.start(matching()).await.unwrap();
-    first.process.signal("TERM");
-    assert!(first.process.0.wait().unwrap().success());
+    first.process.stop().await;
 
     let second = cluster.serve(&[]);
     let draft = second.api().finish(&operation).await.unwrap();
@@ -77,11 +76,7 @@ async fn a_search_outlives_its_matcher_and_a_cancel_keeps_a_best_that_can_be_rep
         api.vote(course, &format!("{course}@9"), 1).await.unwrap();
     }
     let ask = |settings| SolveTermRequest { settings: Some(settings), ..Default::default() };
-    let time_limit = Some(prost_types::Duration { seconds: 3600, nanos: 0 });
-    // With a time limit alone, the search of so small a term ends early.
-    let iterations = Some(1 << 40);
-    let endless = ask(SolveSettings { threads: 1, time_limit, iterations, ..Default::default() });
-    let running = api.start(endless.clone()).await.unwrap();
+    let running = api.start(endless(1)).await.unwrap();
     let is_running = async |api: &Api| {
         let request = GetOperationRequest { name: running.name.clone() };
         api.0.matcher().get_operation(request).await.unwrap().into_inner().progress.is_some()
@@ -93,11 +88,10 @@ async fn a_search_outlives_its_matcher_and_a_cancel_keeps_a_best_that_can_be_rep
     };
     eventually("it runs", async || is_running(&api).await).await;
     api.vote("meanwhile", "A@10", 1).await.unwrap();
-    let queued = api.start(endless).await.unwrap();
+    let queued = api.start(endless(1)).await.unwrap();
     assert_eq!(cancel(&api, &queued).await.unwrap_err().reason, "CANCELLED");
 
-    server.process.signal("TERM");
-    assert!(server.process.0.wait().unwrap().success());
+    server.process.stop().await;
     let server = Server::on(&server.data, &[]);
     let api = server.api();
     eventually("it runs again", async || is_running(&api).await).await;

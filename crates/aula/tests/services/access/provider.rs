@@ -8,13 +8,13 @@ use serde_json::{Value, json};
 use crate::api::Api;
 use crate::process::{Process, Server, command, in_checkout};
 
-pub(super) struct Provider {
+pub(crate) struct Provider {
     pub process: Process,
     pub url: String,
 }
 
 impl Provider {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self::with(|node| node)
     }
 
@@ -42,7 +42,7 @@ impl Provider {
         self.order(&json!({ "alg": algorithm, "claims": claims }))
     }
 
-    pub(super) fn token(&mut self, id: &str, role: &str) -> String {
+    pub(crate) fn token(&mut self, id: &str, role: &str) -> String {
         self.sign("RS256", json!({ "sub": id, "roles": [role] }))
     }
 

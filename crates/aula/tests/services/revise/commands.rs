@@ -5,8 +5,7 @@ use std::process::Output;
 
 use serde_json::{Value, json};
 
-use super::fetch;
-use crate::process::{Server, aula, in_checkout};
+use crate::process::{Server, aula, get, in_checkout};
 
 #[track_caller]
 fn printed(output: Output) -> String {
@@ -87,7 +86,7 @@ async fn a_registrar_revises_a_term_from_the_command_line() {
     assert_eq!(kinds, ["solve", "what-if", "what-if", "edit"]);
     run("publish t");
     let url = run("subscribe t --room Hall");
-    let feed = || fetch(&server, url.trim().strip_prefix(&server.url).unwrap());
+    let feed = || get(server.address(), url.trim().strip_prefix(&server.url).unwrap());
     assert!(feed().1.contains("T120000"));
     assert!(run("rollback t v1").starts_with("Published version 3"));
     assert!(!feed().1.contains("T120000"));

@@ -10,9 +10,9 @@ use itertools::Itertools;
 use serde::Deserialize;
 use tonic::Streaming;
 
-use super::{PUBLISHED, closure, fetch, roomy, search, student};
+use super::{PUBLISHED, closure, roomy, search, student};
 use crate::api::{Api, TERM, reason};
-use crate::process::{Server, command, in_checkout};
+use crate::process::{Server, command, get, in_checkout};
 
 async fn watch(api: &Api, after_version: u64) -> Streaming<WatchChangesResponse> {
     let request = WatchChangesRequest { parent: TERM.into(), after_version };
@@ -50,7 +50,7 @@ struct Meeting {
 fn meetings(server: &Server, path: &str) -> BTreeSet<Meeting> {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("feed.ics");
-    fs::write(&file, fetch(server, path).1).unwrap();
+    fs::write(&file, get(server.address(), path).1).unwrap();
     let reader = in_checkout("crates/export/tests/export/read.py");
     let output = command("python3").arg(reader).arg(file).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
@@ -99,7 +99,7 @@ async fn a_late_change_is_exactly_what_a_resumed_watch_and_a_calendar_show() {
     assert_eq!(roll_back("once").await.unwrap(), third);
     assert_eq!(reason(roll_back("twice").await), "STALE_VERSION");
     assert_eq!(lines(&next(&mut resumed).await.1), ["A 12>9", "ann - + ~A", "cy -C +B ~"]);
-    assert!(fetch(&server, &feed).1.contains("SEQUENCE:3"));
+    assert!(get(server.address(), &feed).1.contains("SEQUENCE:3"));
     let compare = CompareTimetablesRequest { before: name, after: third.name };
     let net = gather(api.0.publisher().compare_timetables(compare)).await.unwrap();
     assert_eq!(net, Difference::default());

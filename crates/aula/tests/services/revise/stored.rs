@@ -2,8 +2,9 @@
 
 use aula_proto::v1::*;
 
-use super::{PUBLISHED, fetch, search};
+use super::{PUBLISHED, search};
 use crate::api::reason;
+use crate::process::get;
 use crate::storage::holding;
 
 #[tokio::test]
@@ -11,9 +12,9 @@ async fn pins_rollbacks_policies_and_subscriptions_of_format_1_still_hold() {
     let cluster = holding(include_str!("format-1.jsonl")).await;
     let server = cluster.serve(&[]);
     let api = server.api();
-    let standing = fetch(&server, "/calendars/t/ed43471fcc3292cad8daf388f6711efd.ics");
+    let standing = get(server.address(), "/calendars/t/ed43471fcc3292cad8daf388f6711efd.ics");
     assert!(standing.1.contains("SEQUENCE:2"), "{standing:?}");
-    assert_eq!(fetch(&server, "/calendars/t/3e20838a8d3afae80c8958229b27d4ce.ics").0, 404);
+    assert_eq!(get(server.address(), "/calendars/t/3e20838a8d3afae80c8958229b27d4ce.ics").0, 404);
 
     let version = api.0.publisher().get_version(GetVersionRequest { name: PUBLISHED.into() }).await;
     assert_eq!(version.unwrap().get_ref().restores, 1);

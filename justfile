@@ -24,6 +24,48 @@ lint:
     ruff check
     mypy
 
+# Check the dependencies' licences and sources, and that the API is documented and unbroken
+check-contracts:
+    cargo deny --locked check bans licenses sources
+    buf breaking proto --against .ci/released-api.binpb
+    python .ci/api.py | diff --unified docs/api.md - || { echo 'Run `just api`.' >&2; exit 1; }
+
+# Check the dependencies against RustSec's advisories, which it fetches
+check-advisories:
+    cargo deny --locked check advisories
+
+# Render the manifests and validate them, with the Dockerfile and the Compose file
+check-deploy:
+    mkdir -p target/manifests
+    for overlay in dev production; do \
+        kubectl kustomize deploy/overlays/$overlay --output target/manifests/$overlay.yaml; done
+    @# It only warns of a kind or a version that it does not know.
+    kubernetes-validate --strict --quiet target/manifests/{dev,production}.yaml | { ! grep .; }
+    hadolint deploy/Dockerfile
+    check-jsonschema --builtin-schema vendor.compose-spec deploy/compose.yaml
+
+# Test the alerts, and run the dashboard's queries on a Prometheus that scrapes a live server
+check-monitoring:
+    .ci/prometheus
+    promtool test rules deploy/monitoring/alerts.test.yaml
+    cargo test --workspace --locked --test services -- --ignored prometheus_answers
+
+# Install from Git, from the packaged crates and from the archive, and run each outside the checkout
+check-install:
+    .ci/install
+
+# Write docs/api.md from proto/
+api:
+    python .ci/api.py > docs/api.md
+
+# At a release: make today's API and records the ones that later changes must not break
+freeze-api:
+    buf build proto --exclude-source-info --output .ci/released-api.binpb
+
+# Make an archive for this platform in target/dist
+dist:
+    .ci/dist release
+
 # Have an independent judge score Aula on every problem in a folder
 referee judge folder:
     cargo test --workspace --locked --no-run

@@ -4,15 +4,17 @@ mod broker;
 mod data;
 mod security;
 mod telemetry;
+mod web;
 
 use std::io;
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use aula_log::{Broker, Log};
+use aula_log::{Broker, Log, random_id};
 use aula_runtime::client::{Aggregator, Connection};
 use aula_runtime::{Authenticator, Error, Listener, Pipes, Server, ServerTls, Shutdown};
+use axum::Router;
 use clap::ValueEnum;
 use serde_json::json;
 use tokio::net::TcpSocket;
@@ -23,6 +25,7 @@ use crate::show;
 use broker::Supervised;
 use security::{Security, SecurityArgs};
 use telemetry::TelemetryArgs;
+use web::WebArgs;
 
 /// Between attempts to start on a broker that is away.
 const RETRY_PAUSE: Duration = Duration::from_millis(500);
@@ -32,14 +35,14 @@ const BACKLOG: u32 = 1024;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// The folder for admin-token and service-token, and for the broker's store
+    /// The folder for admin-token, service-token and session-key, and for the broker's store
     #[arg(long, value_name = "DIR", env = "AULA_DATA")]
     data: PathBuf,
     /// Port 0 takes any free one
     #[arg(long, value_name = "ADDRESS", env = "AULA_LISTEN", default_value = "127.0.0.1:7070", value_parser = address)]
     listen: SocketAddr,
-    /// Run only these services [default: all four]
-    #[arg(long, env = "AULA_ROLE", value_delimiter = ',', requires = "nats_url")]
+    /// Run only these roles [default: all five]
+    #[arg(long, env = "AULA_ROLE", value_delimiter = ',')]
     role: Vec<Role>,
     /// Use this broker, or these with commas between, and start none
     #[arg(long, value_name = "URL", env = "AULA_NATS_URL", hide_env_values = true)]
@@ -47,7 +50,7 @@ pub(crate) struct Args {
     /// The copies that the broker's cluster keeps of each new stream
     #[arg(long, value_name = "N", env = "AULA_REPLICAS", default_value_t = 1, requires = "nats_url", value_parser = clap::value_parser!(u8).range(1..=5))]
     replicas: u8,
-    /// Where intake and the matcher find an aggregator, unless this process runs one
+    /// Where the other roles find an aggregator, unless this process runs one
     #[arg(long, value_name = "URL", env = "AULA_AGGREGATOR_URL")]
     aggregator_url: Option<String>,
     /// Ask a client to connect again after this long, so that new replicas get their share
@@ -57,6 +60,8 @@ pub(crate) struct Args {
     telemetry: TelemetryArgs,
     #[command(flatten)]
     security: SecurityArgs,
+    #[command(flatten)]
+    web: WebArgs,
 }
 
 /// How calls come in and go out.
@@ -65,6 +70,7 @@ struct Wiring {
     server_tls: Option<ServerTls>,
     pipes: Pipes,
     aggregator: Aggregator,
+    site: Option<Router>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -73,12 +79,17 @@ enum Role {
     Aggregator,
     Matcher,
     Publisher,
+    Web,
 }
 
 pub(super) async fn run(args: Args, json: bool) -> Outcome {
     let needs_aggregator = args.runs(Role::Intake) || args.runs(Role::Matcher);
     if needs_aggregator && !args.runs(Role::Aggregator) && args.aggregator_url.is_none() {
         let message = "intake and the matcher call an aggregator; give its --aggregator-url";
+        return Err(Failure::Input(message.to_owned()));
+    }
+    if !args.role.is_empty() && args.runs_a_service() && args.nats_url.is_none() {
+        let message = "services that run apart share a broker; give its --nats-url";
         return Err(Failure::Input(message.to_owned()));
     }
     let shutdown = on_signals().map_err(|error| Failure::System(error.to_string()))?;
@@ -88,19 +99,28 @@ pub(super) async fn run(args: Args, json: bool) -> Outcome {
     let _telemetry = args.telemetry.start(&roles, &tls).await?;
     let broker = args.nats_url.as_ref().map(|urls| args.security.broker(urls, &tls)).transpose()?;
 
-    let service_token = data::token(&args.data, data::SERVICE_TOKEN)?;
+    // The pages call as their visitors, so alone they are trusted with no token.
+    let service_token = match args.runs_a_service() {
+        true => data::token(&args.data, data::SERVICE_TOKEN)?,
+        false => random_id(),
+    };
     let admin_token = args.admin_token().map(|name| data::token(&args.data, name)).transpose()?;
-    let authenticator = Authenticator::new(&service_token, admin_token.as_deref(), issuer);
+    let mut authenticator =
+        Authenticator::new(&service_token, admin_token.as_deref(), issuer.clone());
     let (own, pipes) = Connection::in_process(&service_token)?;
     let aggregator = match &args.aggregator_url {
         Some(url) => Connection::with_tls(url, &service_token, &tls)?.aggregator(),
         None => own.aggregator(),
     };
-    let wiring = Wiring { authenticator, server_tls, pipes, aggregator };
+    let site = web::site(&args, issuer, &mut authenticator, &own, &tls)?;
+    let wiring = Wiring { authenticator, server_tls, pipes, aggregator, site };
 
+    if !args.runs_a_service() {
+        return serve(&args, wiring, None, &shutdown, json).await;
+    }
     if let Some(broker) = broker {
         let broker = Broker { replicas: args.replicas.into(), ..broker };
-        return serve(&args, wiring, &broker, &shutdown, json).await;
+        return serve(&args, wiring, Some(&broker), &shutdown, json).await;
     }
     let Some(started) = shutdown.run_until_cancelled(Supervised::start(&args.data)).await else {
         return Ok(Status::Done);
@@ -108,7 +128,7 @@ pub(super) async fn run(args: Args, json: bool) -> Outcome {
     let mut supervised = started?;
     let broker = supervised.address();
     let outcome = tokio::select! {
-        outcome = serve(&args, wiring, &broker, &shutdown, json) => outcome,
+        outcome = serve(&args, wiring, Some(&broker), &shutdown, json) => outcome,
         failure = supervised.keep_running() => Err(failure),
     };
     supervised.stop().await;
@@ -117,8 +137,8 @@ pub(super) async fn run(args: Args, json: bool) -> Outcome {
 
 async fn serve(
     args: &Args,
-    Wiring { authenticator, server_tls, pipes, aggregator }: Wiring,
-    broker: &Broker,
+    Wiring { authenticator, server_tls, pipes, aggregator, site }: Wiring,
+    broker: Option<&Broker>,
     shutdown: &Shutdown,
     json: bool,
 ) -> Outcome {
@@ -146,7 +166,10 @@ async fn serve(
     let Some(started) = shutdown.run_until_cancelled(starting).await else {
         return Ok(Status::Done);
     };
-    let (log, server) = started?;
+    let (log, mut server) = started?;
+    if let Some(site) = site {
+        server = server.with_site(site);
+    }
     let tcp = socket.listen(BACKLOG).map_err(cannot_listen)?;
     let token_file = args.admin_token().map(|name| args.data.join(name).display().to_string());
     show::print(&json!({ "url": own_url, "token_file": token_file }), json, || {
@@ -155,25 +178,26 @@ async fn serve(
     })?;
 
     let solving = async {
-        if args.runs(Role::Matcher) {
+        if let Some(log) = log.as_ref().filter(|_| args.runs(Role::Matcher)) {
             aula_matcher::work(log.clone(), aggregator, shutdown.clone()).await;
         }
         Ok(())
     };
     let listener = Listener { tcp, tls: server_tls, pipes };
-    let serving = server.serve(listener, authenticator, Some(&log), shutdown);
+    let serving = server.serve(listener, authenticator, log.as_ref(), shutdown);
     tokio::try_join!(serving, solving).map_err(|error| Failure::System(error.to_string()))?;
     Ok(Status::Done)
 }
 
 async fn start(
     args: &Args,
-    broker: &Broker,
+    broker: Option<&Broker>,
     aggregator: &Aggregator,
     shutdown: &Shutdown,
-) -> Result<(Log, Server), Error> {
-    let log = Log::connect(broker).await?;
+) -> Result<(Option<Log>, Server), Error> {
     let mut server = Server::new(Duration::from_secs(args.connection_age.into()));
+    let Some(broker) = broker else { return Ok((None, server)) };
+    let log = Log::connect(broker).await?;
     for &role in Role::value_variants().iter().filter(|&&role| args.runs(role)) {
         let (log, shutdown) = (log.clone(), shutdown.clone());
         server = match role {
@@ -181,9 +205,10 @@ async fn start(
             Role::Aggregator => server.with(aula_aggregator::service(log, shutdown).await?),
             Role::Matcher => server.with(aula_matcher::service(log, aggregator.clone(), shutdown)),
             Role::Publisher => server.with(aula_publisher::service(log, shutdown)),
+            Role::Web => server,
         };
     }
-    Ok((log, server))
+    Ok((Some(log), server))
 }
 
 impl Args {
@@ -191,8 +216,12 @@ impl Args {
         self.role.is_empty() || self.role.contains(&role)
     }
 
+    fn runs_a_service(&self) -> bool {
+        Role::value_variants().iter().any(|&role| role != Role::Web && self.runs(role))
+    }
+
     fn admin_token(&self) -> Option<&str> {
-        (!self.security.no_admin_token).then_some(data::ADMIN_TOKEN)
+        (self.runs_a_service() && !self.security.no_admin_token).then_some(data::ADMIN_TOKEN)
     }
 }
 

@@ -11,6 +11,7 @@ use crate::exit::Failure;
 
 pub(super) const ADMIN_TOKEN: &str = "admin-token";
 pub(super) const SERVICE_TOKEN: &str = "service-token";
+pub(super) const SESSION_KEY: &str = "session-key";
 
 /// That of 128 bits in hexadecimal. Nothing else slows a caller who guesses.
 const MIN_TOKEN_LENGTH: usize = 32;

@@ -116,7 +116,7 @@ impl SecurityArgs {
     }
 }
 
-fn grant(text: &str) -> Result<(Role, String), String> {
+pub(super) fn grant(text: &str) -> Result<(Role, String), String> {
     let parts = text.trim().split_once('=').filter(|(_, value)| !value.is_empty());
     let grant = parts.and_then(|(given, value)| {
         ROLES.iter().find(|(name, _)| *name == given).map(|&(_, role)| (role, value.to_owned()))

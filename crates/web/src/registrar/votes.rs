@@ -1,0 +1,135 @@
+//! Turnout, Δ and Θ, as they move.
+
+use std::cmp::Reverse;
+
+use aula_explain::wording::number;
+use aula_proto::names;
+use aula_proto::v1::{CoursePair, CourseTally, SummariseTallyRequest, TallySummary};
+use itertools::Itertools;
+use maud::{Markup, html};
+
+use super::window;
+use crate::fields::Fields;
+use crate::offering::Offering;
+use crate::problem::Result;
+use crate::view::{Page, Query, Tab, empty, heat, live, scrolling, search_box, stat, words};
+use crate::visit::Visit;
+
+/// The courses, the pairs and the times that a desktop shows at a glance.
+const ROWS: u32 = 12;
+const COLUMNS: usize = 14;
+
+pub(super) async fn show(visit: Visit, fields: Fields) -> Result<Page> {
+    let (offering, text) = (visit.offering().await?, fields.text("q"));
+    let (term, query) = (&offering.term, Query::new(text));
+    let found = if query.is_empty() { Vec::new() } else { offering.search(&query) };
+    let courses = found.iter().map(|&course| term.course_names[course].to_owned()).collect();
+    let request =
+        SummariseTallyRequest { name: names::TALLY.name([&visit.term.id]), courses, limit: ROWS };
+    let summary = visit.aggregator().summarise_tally(request).await?.into_inner();
+    let ballots = summary.tally.as_ref().map_or(0, |tally| tally.ballots);
+
+    let moving = html! {
+        ul.stats {
+            (stat(&number(ballots), "ballots cast"))
+            (stat(&number(term.courses.len()), "courses"))
+            (stat(&number(term.sections.len()), "sections"))
+            (stat(&number(term.rooms.len()), "rooms"))
+        }
+        form #filter { (search_box("Look only at these courses", text)) }
+        @if ballots == 0 { (empty("No ballots yet", "The votes appear here as they are cast.")) }
+        @else if found.is_empty() && !query.is_empty() { (empty("No course matches", "Try fewer letters.")) }
+        @else { (votes(&offering, &summary)) }
+    };
+    let content = html! {
+        div.heading { h1 { "Voting" } a.button href="/upload" { "Upload new files" } }
+        (window::form(&visit.term))
+        (live(Some(visit.link(Tab::Votes).with("q", text)), moving))
+    };
+    Ok(visit.page(Tab::Votes, "Voting", content))
+}
+
+fn votes(offering: &Offering, summary: &TallySummary) -> Markup {
+    let totals = summary.times.iter().filter_map(|total| {
+        Some((offering.hours(offering.term.time_names.id(&total.time)?), total.votes))
+    });
+    html! {
+        section #delta.card {
+            h2 { "Δ: votes for each course at each time" }
+            p.muted { "The most wanted courses, at their most voted times." }
+            (scrolling("Votes by course and time", delta(offering, &summary.courses)))
+        }
+        div.columns {
+            section.card {
+                h2 { "Votes across the week" }
+                p.muted { "A vote shows on each day that its time meets." }
+                (heat::across_the_week("Votes by day and hour", &totals.collect_vec()))
+            }
+            section #theta.card {
+                h2 { "Θ: courses that share the most students" }
+                p.muted { "These students clash if the two meet at once." }
+                (theta(offering, &summary.pairs))
+            }
+        }
+    }
+}
+
+fn delta(offering: &Offering, courses: &[CourseTally]) -> Markup {
+    let cells = courses.iter().flat_map(|course| &course.delta);
+    let most = cells.clone().map(|cell| cell.votes).max().unwrap_or(0);
+    let totals = cells.map(|cell| (&cell.time, u64::from(cell.votes))).into_grouping_map().sum();
+    let heaviest =
+        totals.into_iter().k_smallest_by_key(COLUMNS, |&(time, votes)| (Reverse(votes), time));
+    let times = heaviest
+        .filter_map(|(time, _)| Some((time, offering.hours(offering.term.time_names.id(time)?))));
+    let times = times
+        .sorted_by_key(|&(time, hours)| (hours.days.iter().next(), hours.days, hours.start, time));
+    let times = times.collect_vec();
+    html! {
+        table.heat.matrix {
+            thead { tr {
+                th scope="col" { "Course" } th scope="col" { "Students" }
+                @for (_, hours) in &times {
+                    th scope="col" title=(words::hours(*hours)) {
+                        (hours.days) small { (hours.start) }
+                        @if let Some(weeks) = hours.weeks { small { (words::weeks(weeks)) } }
+                    }
+                }
+            } }
+            tbody {
+                @for CourseTally { course, demand, delta, .. } in courses {
+                    tr {
+                        th scope="row" { (course) " " span.muted { (offering.title(course)) } }
+                        td { (number(*demand)) }
+                        @for (time, _) in &times {
+                            @let votes = delta.iter().find(|cell| cell.time == **time).map_or(0, |cell| cell.votes);
+                            (heat::cell(votes.into(), most.into()))
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn theta(offering: &Offering, pairs: &[CoursePair]) -> Markup {
+    let Some(most) = pairs.first().map(|pair| pair.students) else {
+        return html! { p { "No two courses share a student yet." } };
+    };
+    html! {
+        table {
+            thead { tr { th scope="col" { "Courses" } th.number scope="col" { "Students" } } }
+            tbody {
+                @for CoursePair { course, other, students } in pairs {
+                    tr {
+                        th scope="row" {
+                            span title=(offering.title(course)) { (course) } span.muted { " and " }
+                            span title=(offering.title(other)) { (other) }
+                        }
+                        td.number { progress value=(students) max=(most) aria-hidden="true" {} " " (number(*students)) }
+                    }
+                }
+            }
+        }
+    }
+}

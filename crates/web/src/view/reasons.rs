@@ -1,0 +1,94 @@
+//! Why a section is where it is.
+
+use aula_explain::wording::{count, number};
+use aula_explain::{Alternative, Explanation, Standing, Step, Verdict};
+use aula_proto::v1::ExplainSectionRequest;
+use maud::{Markup, html};
+
+use super::{Tone, badge, inline, notice, stat, words};
+use crate::Problem;
+use crate::offering::Offering;
+use crate::problem::Result;
+use crate::visit::Visitor;
+
+/// A section, a time and a room.
+pub(crate) type Move<'a> = [&'a str; 3];
+
+/// Draws a labelled button that makes some moves, or nothing for a visitor who may not.
+pub(crate) type Offer<'a> = &'a dyn Fn(&str, &[Move]) -> Markup;
+
+impl Visitor {
+    pub(crate) async fn explain(
+        &self,
+        name: &str,
+        section: &str,
+        time: &str,
+    ) -> Result<Explanation> {
+        let request =
+            ExplainSectionRequest { name: name.into(), section: section.into(), time: time.into() };
+        let reasons = self.matcher().explain_section(request).await?.into_inner();
+        serde_json::from_str(&reasons.json).map_err(Problem::internal)
+    }
+}
+
+pub(crate) fn standing(offering: &Offering, explanation: &Explanation) -> Markup {
+    let Explanation { section, course, instructors, enrolled, rooms, standing, .. } = explanation;
+    html! {
+        h1 { (section) " " span.muted { (offering.title(course)) } }
+        @if let Standing::Placed { place, rank, votes } = standing {
+            p.lead { (place.hours.map_or(place.time.clone(), words::hours)) " · " (place.room) }
+            @if !instructors.is_empty() { p.muted { "Taught by " (instructors.join(", ")) } }
+            ul.stats {
+                @if let Some(rank) = rank { (stat(&words::ordinal(*rank as usize), "choice of its instructors")) }
+                (stat(&number(*votes), "votes for this time"))
+                (stat(&number(*enrolled), "students seated"))
+                (stat(&number(*rooms), "rooms suit it"))
+            }
+        } @else {
+            (notice(Tone::Bad, &format!("`{section}` {standing}.")))
+        }
+    }
+}
+
+pub(crate) fn alternatives(offering: &Offering, explanation: &Explanation, offer: Offer) -> Markup {
+    html! {
+        @if explanation.alternatives.is_empty() {
+            p { "Neither its instructors nor its voters prefer another time." }
+        }
+        ul.rows {
+            @for other in &explanation.alternatives {
+                li { (alternative(offering, &explanation.section, other, offer)) }
+            }
+        }
+    }
+}
+
+fn alternative(offering: &Offering, section: &str, other: &Alternative, offer: Offer) -> Markup {
+    let Alternative { time, rank, votes, blocking, verdict } = other;
+    html! {
+        div {
+            h3 { (offering.when(time)) }
+            p.muted {
+                @if let Some(rank) = rank { (words::ordinal(*rank as usize)) " choice · " }
+                (count(*votes, "vote"))
+                @if *blocking { " " (badge(Tone::Warn, "Blocking pair")) }
+            }
+            p { (inline(&format!("{verdict}."))) }
+            @if let Verdict::Barred { chains: Some(chains), .. } = verdict {
+                @if chains.is_empty() { p.muted { "No short chain of moves was found that would allow it." } }
+                @for chain in chains {
+                    div.chain {
+                        p { (inline(&format!("Making way in {} {}:", count(chain.steps.len(), "move"), chain.price))) }
+                        ol { @for step in &chain.steps { li { (inline(&step.to_string())) } } }
+                        (offer("Make these moves", &chain.steps.iter().map(step).collect::<Vec<_>>()))
+                    }
+                }
+            }
+        }
+        @if let Verdict::Free { room, .. } = verdict { (offer("Move here", &[[section, time, room]])) }
+    }
+}
+
+fn step(Step { section, to, .. }: &Step) -> Move<'_> {
+    [section, &to.time, &to.room]
+}

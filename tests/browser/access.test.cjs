@@ -1,0 +1,130 @@
+// The other voting rules, other ways to use the pages, and what keeps strangers out.
+
+const assert = require("node:assert/strict");
+const { once } = require("node:events");
+const fs = require("node:fs");
+const http = require("node:http");
+const { after, before, test } = require("node:test");
+const { setTimeout: sleep } = require("node:timers/promises");
+const { PHONE, check, newPage, press, sees, settled } = require("./browser.cjs");
+const { BRIEF } = require("./provider.cjs");
+const { Rig } = require("./rig.cjs");
+
+const rig = new Rig();
+
+before(async () => {
+  await rig.start();
+  for (const rule of ["borda", "independent"]) {
+    const folder = rig.term(rule, rule);
+    fs.rmSync(`${folder}/ballots.csv`);
+    await rig.aula("push", folder);
+  }
+});
+after(() => rig.stop());
+
+/** The rows of delta.csv, as the services count them. */
+async function delta(term) {
+  await rig.aula("tally", term, "--out", `${rig.folder}/tally`);
+  return fs
+    .readFileSync(`${rig.folder}/tally/delta.csv`, "utf8")
+    .trim()
+    .split(/\r?\n/)
+    .slice(1)
+    .sort();
+}
+
+test("a Borda ballot is ranked and saved by keyboard alone", async () => {
+  const page = await rig.signIn("S1", "/terms/borda/ballot", { viewport: PHONE });
+  const enter = async (name) => {
+    const focused = page.getByRole("button", { name }).and(page.locator(":focus"));
+    for (let tabs = 0; !(await focused.count()); tabs++) {
+      assert.ok(tabs < 80, `${name} is out of reach`);
+      await page.keyboard.press("Tab");
+    }
+    await page.keyboard.press("Enter");
+    await settled(page);
+  };
+  await enter("Add CS 101");
+  assert.equal(await page.locator(":focus").textContent(), "Hide times for CS 101");
+  for (const hour of ["09", "10", "11", "12"]) await enter(`Mon Wed Fri ${hour}:00`);
+  assert.equal(await page.locator(":focus .unseen").textContent(), "Mon Wed Fri 12:00–12:50, 3rd");
+  await enter("Save ballot");
+  await check(page);
+  assert.deepEqual(await delta("borda"), [
+    "CS 101,MWF 09:00-09:50,3",
+    "CS 101,MWF 10:00-10:50,2",
+    "CS 101,MWF 12:00-12:50,1",
+  ]);
+});
+
+test("an independent ballot is cast with no script, across an ended sign-in", async () => {
+  const page = await rig.signIn("S2", "/terms/independent/ballot", { javaScriptEnabled: false });
+  for (const name of ["Add CS 101", "Add CS 102", "Mon Wed Fri 09:00"]) await press(page, name);
+  await page.context().clearCookies({ name: /aula/ });
+  await press(page, "Save ballot");
+  await sees(page, "Your sign-in has ended");
+  await (await page.context().newPage()).goto("/sign-in");
+  await press(page, "Send it again");
+  await sees(page, "Your ballot was saved on");
+  assert.deepEqual(await delta("independent"), [
+    "CS 101,MWF 09:00-09:50,1",
+    "CS 102,MWF 09:00-09:50,1",
+  ]);
+});
+
+test("a session is renewed by either replica, is hidden from scripts, and ends", async () => {
+  const page = await rig.signIn(BRIEF, "/terms/borda/week");
+  const before = { ...rig.provider.counts };
+  for (let turn = 0; turn < 3; turn++) {
+    await sleep(800);
+    assert.equal((await page.request.get("/terms/borda/week", { maxRedirects: 0 })).status(), 200);
+  }
+  assert.deepEqual(rig.provider.counts, { ...before, refresh_token: before.refresh_token + 3 });
+  const cookies = await page.context().cookies(rig.url);
+  assert.deepEqual(cookies.map(({ name }) => name).sort(), ["aula-session-0", "aula-session-1"]);
+  assert.equal(await page.evaluate(() => document.cookie), "");
+
+  await press(page, "Sign out");
+  await sees(page, "Sign out of your university account");
+  assert.deepEqual(await page.context().cookies(rig.url), []);
+  await page.goto("/");
+  await sees(page, "Sign in with your university account");
+  await check(page);
+});
+
+test("a form or a sign-in that began elsewhere is refused", async () => {
+  const page = await rig.signIn("S1", "/terms/borda/ballot");
+  const post = async (address, headers) =>
+    (await page.request.post(address, { form: { withdraw: "", person: "0" }, headers })).status();
+  for (const headers of [{}, { origin: "null" }, { origin: rig.services }]) {
+    assert.equal(await post("/terms/borda/ballot", headers), 403);
+  }
+  await page.request.get("/terms/borda/ballot?withdraw");
+  const policy = (await page.reload()).headers()["content-security-policy"];
+  assert.match(policy, /^default-src 'none'; script-src 'self';/);
+  await sees(page, "Your ballot was saved on");
+
+  assert.equal(await post("/sign-in", { origin: rig.url }), 404, "the demo's shortcut is there");
+  await page.request.get("/sign-in", { maxRedirects: 0 });
+  await page.goto("/sign-in/done?code=1&state=2");
+  await sees(page, "This sign-in began elsewhere");
+});
+
+test("the demo lets this machine, and no other site, act in each role", async () => {
+  const url = await rig.serve("demo", ["--demo", "student=S1,instructor=P1,registrar=R1"]);
+  const page = await newPage(rig.browser, { viewport: PHONE });
+  await page.goto(url);
+  await check(page);
+  for (const id of ["S1", "P1", "R1"]) {
+    await press(page, `Act as ${id}`);
+    await sees(page, "No terms yet");
+    assert.equal(
+      await page.getByRole("link", { name: "Upload a term" }).count(),
+      Number(id === "R1"),
+    );
+    await press(page, "Sign out");
+  }
+
+  const [rebound] = await once(http.get(url, { headers: { host: "rebound.test" } }), "response");
+  assert.equal(rebound.resume().statusCode, 403);
+});

@@ -115,7 +115,7 @@ impl Search {
         })?;
         let timetable =
             Timetable { pins, ..Timetable::new(&tallied, &timetable, &summary.unplaced_sections) };
-        let merit = [0, summary.figures.unplaced, summary.figures.cost];
+        let merit = summary.merit(&tallied.term.settings().weights);
         let draft = Draft {
             position: inputs.tally.as_ref().map_or(0, |tally| tally.position),
             cancelled: control.is_cancelled(),

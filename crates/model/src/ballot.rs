@@ -58,6 +58,16 @@ impl Ballot {
         &self.votes
     }
 
+    /// The rows that would cast this ballot.
+    pub fn rows<'a>(&self, term: &'a Term) -> Vec<BallotRow<'a>> {
+        let row = |course, time, rank| BallotRow { course, time, rank };
+        let (courses, times) = (&term.course_names, &term.time_names);
+        let votes = self.votes.iter().map(|v| row(&courses[v.course], &times[v.time], v.rank));
+        let unvoted = self.courses.iter().filter(|&&c| self.votes.iter().all(|v| v.course != c));
+        let liked = self.liked.iter().map(|&time| row("", &times[time], 1));
+        votes.chain(unvoted.map(|&course| row(&courses[course], "", 1))).chain(liked).collect()
+    }
+
     /// Every time named anywhere on the ballot, once.
     pub fn times(&self) -> impl Iterator<Item = TimeId> {
         let voted = self.votes.iter().map(|vote| vote.time);

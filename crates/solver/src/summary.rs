@@ -1,5 +1,6 @@
 //! What a solve reports beside its timetable.
 
+use aula_model::catalogue::Weights;
 use aula_model::{Figures, Unplaced};
 use serde::{Deserialize, Serialize};
 
@@ -17,6 +18,16 @@ pub struct Summary {
     pub matching: Figures,
     pub unplaced_sections: Vec<Unplaced>,
     pub run: Run,
+}
+
+impl Summary {
+    /// Orders the results of one solve under different seeds. Less is better.
+    pub fn merit(&self, weights: &Weights) -> [u64; 3] {
+        let [blocking, unplaced, cost] = self.run.mode.merit(&self.figures);
+        let Changes { moved, reseated } = self.changes.unwrap_or_default();
+        let departures = moved * u64::from(weights.moved) + reseated * u64::from(weights.reseated);
+        [blocking, unplaced, cost + departures]
+    }
 }
 
 /// How a result was made: enough to make it again.

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use aula_formats::import::read_schedule;
 use aula_generator::{Design, Preferences};
 use aula_model::catalogue::Voting;
-use aula_model::{Ballot, BallotRow, Term};
 use serde_json::json;
 
 use super::check::score;
@@ -114,7 +113,7 @@ pub(super) fn generate(args: &GenerateArgs, json: bool) -> Outcome {
         aula_generator::generate(&design).map_err(|error| Failure::Input(error.to_string()))?;
     let term = simulation.term();
     aula_formats::write_term(&args.out, term.catalogue(), |write| {
-        simulation.ballots().for_each(|(student, ballot)| write(&student, &rows(term, &ballot)));
+        simulation.ballots().for_each(|(student, ballot)| write(&student, &ballot.rows(term)));
     })?;
     let (sections, rooms) = (term.sections.len(), term.rooms.len());
     let sizes = json!({ "term": term.settings().id, "students": students, "sections": sections, "rooms": rooms });
@@ -127,18 +126,6 @@ pub(super) fn generate(args: &GenerateArgs, json: bool) -> Outcome {
         )]
     })?;
     Ok(Status::Done)
-}
-
-/// A simulated ballot's votes, and a row for each course that it only asks for.
-fn rows<'a>(term: &'a Term, ballot: &Ballot) -> Vec<BallotRow<'a>> {
-    let row = |course, time, rank| BallotRow { course: &term.course_names[course], time, rank };
-    let votes =
-        ballot.votes().iter().map(|vote| row(vote.course, &term.time_names[vote.time], vote.rank));
-    let unvoted = ballot
-        .courses()
-        .iter()
-        .filter(|&&course| ballot.votes().iter().all(|vote| vote.course != course));
-    votes.chain(unvoted.map(|&course| row(course, "", 1))).collect()
 }
 
 #[derive(Debug, clap::Args)]

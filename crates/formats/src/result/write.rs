@@ -9,6 +9,22 @@ use super::{ENROLMENTS, SUMMARY, TIMETABLE, summary_json};
 use crate::term::write::or_blank;
 use crate::{Output, WriteError};
 
+/// The header of `timetable.csv`.
+pub const TIMETABLE_COLUMNS: [&str; 12] = [
+    "section",
+    "time",
+    "room",
+    "course",
+    "title",
+    "component",
+    "instructors",
+    "days",
+    "start",
+    "end",
+    "weeks",
+    "students",
+];
+
 /// A timetable by the ids in the term's files, as a server gives it. The order does not matter.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct NamedTimetable<'a> {
@@ -75,21 +91,7 @@ pub(crate) fn add_timetable(
     let times: FxHashMap<_, _> =
         catalogue.times.iter().map(|row| (row.time.as_str(), row.hours)).collect();
     let enrolled = timetable.enrolments.iter().map(|&(_, section)| section).counts();
-    let header = [
-        "section",
-        "time",
-        "room",
-        "course",
-        "title",
-        "component",
-        "instructors",
-        "days",
-        "start",
-        "end",
-        "weeks",
-        "students",
-    ];
-    output.table(name, &header, |rows| {
+    output.table(name, &TIMETABLE_COLUMNS, |rows| {
         catalogue.sections.iter().try_for_each(|row| {
             let place = places.get(row.name()).copied().unwrap_or_default();
             let hours = times.get(place.time);

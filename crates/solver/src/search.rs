@@ -31,7 +31,7 @@ use itertools::Itertools;
 use crate::problem::Problem;
 use crate::{Control, Progress, Schedule, Settings};
 use annealer::Annealer;
-use cooling::Cooling;
+use cooling::{Climate, Cooling};
 use dice::Dice;
 use layout::Layout;
 use pace::{BATCH, Pace, STEPS};
@@ -70,7 +70,7 @@ pub(crate) fn run(task: &Task, settings: &Settings, control: &dyn Control) -> Fo
         Dice::new(settings.seed, 0),
     );
     let race = Race {
-        cooling: Cooling::new(first.board()),
+        cooling: Cooling::new(first.board(), plan.flexible_share()),
         pace: Pace::new(
             &settings.budget,
             layout.placeable.len(),
@@ -125,8 +125,9 @@ struct Race<'a> {
 }
 
 impl Race<'_> {
-    fn temperature(&self, step: usize) -> f64 {
-        self.cooling.temperature((STEPS - self.pace.steps + step + 1) as f64 / STEPS as f64)
+    fn climate(&self, step: usize) -> Climate {
+        let skipped = (STEPS - self.pace.steps) as f64 / STEPS as f64;
+        self.cooling.climate(skipped, (step + 1) as f64 / self.pace.steps as f64)
     }
 
     /// The same for every step of a leg.
@@ -145,13 +146,17 @@ struct Runner<'a> {
 impl Runner<'_> {
     fn run(&mut self, steps: Range<usize>, race: &Race) {
         for step in steps {
-            let (temperature, mut batches) = (race.temperature(step), 0);
+            let (climate, mut batches) = (race.climate(step), 0);
             while race.pace.allows(self.thread, step, batches, race.control) {
-                self.annealer.batch(temperature, race.is_bold(step));
+                self.annealer.batch(climate, race.is_bold(step));
                 batches += 1;
             }
             self.batches.push(batches);
-            if self.thread == 0 && batches > 0 {
+            if batches == 0 {
+                continue;
+            }
+            self.annealer.keep_if_best();
+            if self.thread == 0 {
                 let (best, layout) = (self.annealer.best().merit, self.annealer.board().layout);
                 let batches: u64 = self.batches.iter().copied().map(u64::from).sum();
                 race.control.report(Progress {

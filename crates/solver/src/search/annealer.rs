@@ -5,6 +5,7 @@ use aula_model::Timetable;
 use super::audit;
 use super::board::{Board, Spots};
 use super::chain::Chain;
+use super::cooling::Climate;
 use super::dice::Dice;
 use super::layout::Layout;
 use super::mover::Mover;
@@ -108,12 +109,27 @@ impl<'a> Annealer<'a> {
         &self.mover.chain.board
     }
 
+    /// With clashes at the weight that they have for now.
     pub(super) fn merit(&self) -> Merit {
         Merit {
             blocking: self.stabiliser.as_ref().map_or(0, Stabiliser::blocking),
             unplaced: self.board().unplaced.len(),
             cost: self.board().cost + self.seating.cost,
         }
+    }
+
+    /// What the links let each clash off.
+    fn discount(&self) -> Cost {
+        self.board().layout.problem.weights.clash - self.linker.clash_weight
+    }
+
+    /// With clashes at their true weight, which under a discount takes a pass over the students.
+    fn true_merit(&self) -> Merit {
+        let mut merit = self.merit();
+        if self.discount() > 0 {
+            merit.cost += self.discount() * self.seating.clashes(self.plan, self.board());
+        }
+        merit
     }
 
     pub(super) fn best(&self) -> &Snapshot {
@@ -142,6 +158,7 @@ impl<'a> Annealer<'a> {
 
     /// The best timetable seen. Unless it must stay stable, no single move can improve it.
     pub(super) fn finish(mut self) -> Timetable {
+        self.weigh_clashes(self.board().layout.problem.weights.clash);
         self.restore(&self.best.clone());
         // The seats were last annealed some time before the end, and so warmer than the sections.
         if self.plan.flexible_count() > 0 {
@@ -161,7 +178,8 @@ impl<'a> Annealer<'a> {
     }
 
     /// Tries [`BATCH`] moves. While `is_bold`, it may unplace several sections to place a harder one.
-    pub(super) fn batch(&mut self, temperature: f64, is_bold: bool) {
+    pub(super) fn batch(&mut self, Climate { temperature, clash_weight }: Climate, is_bold: bool) {
+        self.weigh_clashes(clash_weight);
         for _ in 0..BATCH {
             let slack = self.mover.dice.slack(temperature);
             if self.try_a_move(slack, is_bold) {
@@ -171,7 +189,7 @@ impl<'a> Annealer<'a> {
         if let Some(stabiliser) = &mut self.stabiliser {
             stabiliser.forget_resolved(&mut self.mover);
         }
-        self.keep_if_best();
+        self.keep_if_plainly_best();
         if self.batches_until_reseating == 0 && self.plan.flexible_count() > 0 {
             self.reseat(temperature);
         }
@@ -206,22 +224,41 @@ impl<'a> Annealer<'a> {
         let board = &mut self.mover.chain.board;
         let mut reseater = Reseater::new(self.plan, &mut self.seating, board, &mut self.mover.dice);
         (0..SWEEPS).for_each(|_| reseater.sweep(temperature));
-        self.linker.link(self.plan, &self.seating, board);
-        board.reprice();
+        self.relink();
 
         // The sections get about as much time as this took. The clock must not say how long
         // that is, or a run could not be repeated.
-        let links: usize = board.links.iter().map(Vec::len).sum();
+        let links: usize = self.board().links.iter().map(Vec::len).sum();
         let moves = links / 16 + self.plan.slot_count() / 8 + self.plan.flexible_count();
         let moves = if self.stabiliser.is_some() { moves / STABLE_MOVE } else { moves };
         self.batches_until_reseating = 1 + moves as u64 / BATCH;
         self.audit();
-        self.keep_if_best();
+        self.keep_if_plainly_best();
     }
 
-    fn keep_if_best(&mut self) {
-        if self.merit() < self.best.merit {
-            self.best.merit = self.merit();
+    fn weigh_clashes(&mut self, weight: Cost) {
+        if std::mem::replace(&mut self.linker.clash_weight, weight) != weight {
+            self.relink();
+        }
+    }
+
+    fn relink(&mut self) {
+        let board = &mut self.mover.chain.board;
+        self.linker.link(self.plan, &self.seating, board);
+        board.reprice();
+    }
+
+    /// As [`Self::keep_if_best`], unless it would take a count of the clashes to tell.
+    fn keep_if_plainly_best(&mut self) {
+        if self.discount() == 0 || (Merit { cost: Cost::MAX, ..self.merit() }) < self.best.merit {
+            self.keep_if_best();
+        }
+    }
+
+    pub(super) fn keep_if_best(&mut self) {
+        let merit = self.true_merit();
+        if merit < self.best.merit {
+            self.best.merit = merit;
             self.best.spots.clone_from(&self.mover.chain.board.spots);
             self.best.seating.clone_from(&self.seating);
         }
@@ -230,7 +267,8 @@ impl<'a> Annealer<'a> {
     #[inline]
     fn audit(&self) {
         if cfg!(any(test, feature = "checked")) {
-            audit::check(&self.mover.chain, &self.timetable(), self.seating.cost);
+            let (cost, seating_cost) = (self.true_merit().cost, self.seating.cost);
+            audit::check(&self.mover.chain, &self.timetable(), cost - seating_cost, seating_cost);
         }
     }
 }

@@ -7,13 +7,13 @@ use crate::problem::Cost;
 use crate::recount::Recount;
 
 /// Panics, naming what drifted, unless the board's tables and costs are those of `timetable`.
-pub(super) fn check(chain: &Chain, timetable: &Timetable, seating_cost: Cost) {
+pub(super) fn check(chain: &Chain, timetable: &Timetable, cost: Cost, seating_cost: Cost) {
     let (board, problem) = (&chain.board, chain.layout().problem);
     assert_eq!(chain.spots, board.spots, "a chain was neither applied nor given up");
 
     let recount = Recount::new(problem, timetable);
     assert_eq!(recount.breaches, [], "a hard constraint is broken");
-    assert_eq!(board.cost, recount.cost(problem), "the running cost drifted from {recount:?}");
+    assert_eq!(cost, recount.cost(problem), "the running cost drifted from {recount:?}");
     let lost = problem.anchor.as_ref().map_or(0, |anchor| anchor.cost_of(&timetable.seats));
     assert_eq!(seating_cost, lost, "the cost of lost seats drifted");
 

@@ -63,7 +63,7 @@ impl Spot {
 }
 
 /// A room, and the tier of a room set in which it is offered.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Offer {
     pub room: u32,
     pub tier: u32,

@@ -168,8 +168,18 @@ impl Layout<'_> {
             Relation::Room { .. } => return,
         };
         for (index, (&before, &after)) in before.iter().zip(after).enumerate() {
-            bits::ones(index, before & !after).for_each(|option| prices[option] -= link.weight);
-            bits::ones(index, after & !before).for_each(|option| prices[option] += link.weight);
+            add(prices, index, before & !after, -link.weight);
+            add(prices, index, after & !before, link.weight);
         }
     }
+}
+
+/// Adds `change` to the prices of the options in the `index`th word of a set.
+#[inline(always)]
+fn add(prices: &mut [Cost], index: usize, options: u64, change: Cost) {
+    // Whether there is one option or none cannot be predicted, so none adds nothing to the first.
+    let first = index * 64 + options.trailing_zeros() as usize % 64;
+    prices[first] += change * Cost::from(options != 0);
+    bits::ones(index, options & options.wrapping_sub(1))
+        .for_each(|option| prices[option] += change);
 }

@@ -23,9 +23,8 @@ pub(super) struct Mover<'a> {
     pub dice: Dice,
     /// Scratch, so that no move allocates.
     pub prices: Vec<Cost>,
-
+    pub in_the_way: Vec<SectionId>,
     shortlist: Vec<u32>,
-    in_the_way: Vec<SectionId>,
 }
 
 impl<'a> Mover<'a> {
@@ -37,9 +36,8 @@ impl<'a> Mover<'a> {
             chain,
             dice,
             prices: Vec::new(),
-
-            shortlist: vec![0; most_options + 1],
             in_the_way: Vec::new(),
+            shortlist: vec![0; most_options + 1],
         }
     }
 

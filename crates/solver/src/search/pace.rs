@@ -102,8 +102,8 @@ impl<'a> Pace<'a> {
 }
 
 /// A short run cannot cool all the way from the top, so it starts part of the way down: a
-/// tenth with a third of the moves that it could use, and three quarters with a thirtieth.
+/// sixth with a tenth of the moves that it could use, and seven tenths with a hundredth.
 fn skipped_steps(moves_per_section: f64) -> usize {
     let shortfall = libm::log((AMPLE_MOVES_PER_SECTION / moves_per_section).max(1.0));
-    ((STEPS as f64 * shortfall * shortfall / 15.0) as usize).min(STEPS * 4 / 5)
+    ((STEPS as f64 * shortfall * shortfall / 30.0) as usize).min(STEPS * 4 / 5)
 }

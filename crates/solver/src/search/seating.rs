@@ -3,6 +3,7 @@
 mod links;
 mod moves;
 mod plan;
+mod whereabouts;
 
 use aula_model::{IndexVec, Seats, SectionId};
 
@@ -10,7 +11,9 @@ pub(super) use links::Linker;
 pub(super) use moves::Reseater;
 pub(super) use plan::Plan;
 use plan::Request;
+use whereabouts::Whereabouts;
 
+use super::board::Board;
 use crate::problem::Cost;
 
 /// Every request's seats. It never exceeds a limit, and seats as many as the limits allow.
@@ -45,8 +48,7 @@ impl Seating {
         for request in homeless {
             seating.seat(plan, request, |_| true, &mut choice);
         }
-        seating.cost =
-            seating.slots.iter().enumerate().map(|(slot, &section)| plan.loss(slot, section)).sum();
+        seating.cost = plan.losses(&seating.slots);
         seating
     }
 
@@ -77,6 +79,16 @@ impl Seating {
             choice.iter().for_each(|&section| self.spare[section] -= 1);
         }
         found
+    }
+
+    /// The pairs of one student's sections that clash, over all students.
+    pub(super) fn clashes(&self, plan: &Plan, board: &Board) -> Cost {
+        let whereabouts = Whereabouts::new(board);
+        let of_student = |student| {
+            let held = &self.slots[plan.slots_of(student)];
+            (1..held.len()).map(|at| whereabouts.clashes(held[at], &held[..at])).sum::<Cost>()
+        };
+        plan.problem.requests.indices().map(of_student).sum()
     }
 
     pub(super) fn seats(&self, plan: &Plan) -> Seats {

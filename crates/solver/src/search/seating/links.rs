@@ -8,9 +8,10 @@ use crate::search::board::Board;
 use crate::search::layout::{DEAREST, HARD};
 use crate::search::link::{Link, Relation};
 
-/// Scratch for relinking.
 #[derive(Clone)]
 pub(in crate::search) struct Linker {
+    /// What the links charge for a clash, which is less than its true weight early in a run.
+    pub clash_weight: Cost,
     rosters: IndexVec<SectionId, Vec<StudentId>>,
     shared: IndexVec<SectionId, u32>,
     met: Vec<SectionId>,
@@ -20,6 +21,7 @@ impl Linker {
     pub(in crate::search) fn new(plan: &Plan) -> Self {
         let count = plan.vacant.index() + 1;
         Self {
+            clash_weight: plan.problem.weights.clash,
             rosters: vec![Vec::new(); count].into(),
             shared: vec![0; count].into(),
             met: vec![plan.vacant; count + 1],
@@ -44,8 +46,7 @@ impl Linker {
         for (section, ruled) in layout.relations.all.iter_enumerated() {
             let met = self.count_shared(plan, seating, section);
             let apart = |other| Relation::Apart(layout.nearness.reach(section, other));
-            let weigh =
-                |students: u32| (Cost::from(students) * plan.problem.weights.clash).min(DEAREST);
+            let weigh = |students: u32| (Cost::from(students) * self.clash_weight).min(DEAREST);
             for mut link in ruled.iter().copied() {
                 if link.relation == apart(link.other) {
                     link.weight = (link.weight

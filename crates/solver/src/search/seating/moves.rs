@@ -1,13 +1,12 @@
 //! Moves students between sections while the sections stay where they are.
 
-use aula_model::{IndexVec, Meeting, SectionId, StudentId};
+use aula_model::{SectionId, StudentId};
 
 use super::plan::{Position, Request};
-use super::{Plan, Seating};
+use super::{Plan, Seating, Whereabouts};
 use crate::problem::{Component, Cost};
 use crate::search::board::Board;
 use crate::search::dice::Dice;
-use crate::search::rooms::Rooms;
 
 /// The moves that a request with a clash gets for each one that the others do.
 const TRIES_WITH_A_CLASH: usize = 6;
@@ -17,10 +16,7 @@ pub(in crate::search) struct Reseater<'a> {
     plan: &'a Plan<'a>,
     seating: &'a mut Seating,
     dice: &'a mut Dice,
-    rooms: &'a Rooms,
-    longest_trip: u16,
-    /// Each section's meeting and room.
-    places: IndexVec<SectionId, (Meeting, usize)>,
+    whereabouts: Whereabouts<'a>,
     /// The seats that a move proposes for a request, and those that it had.
     proposed: Vec<SectionId>,
     former: Vec<SectionId>,
@@ -33,15 +29,11 @@ impl<'a> Reseater<'a> {
         board: &Board<'a>,
         dice: &'a mut Dice,
     ) -> Self {
-        let layout = board.layout;
-        let places = board.spots.iter().map(|spot| (layout.meetings[spot.time()], spot.room()));
         Self {
             plan,
             seating,
             dice,
-            rooms: &layout.rooms,
-            longest_trip: layout.rooms.longest_trip,
-            places: places.chain([Default::default()]).collect(),
+            whereabouts: Whereabouts::new(board),
             proposed: Vec::new(),
             former: Vec::new(),
         }
@@ -62,12 +54,11 @@ impl<'a> Reseater<'a> {
                 };
             }
         }
-        let slots = self.seating.slots.iter().enumerate();
-        self.seating.cost = slots.map(|(slot, &section)| self.plan.loss(slot, section)).sum();
+        self.seating.cost = self.plan.losses(&self.seating.slots);
     }
 
-    /// Moves a request into spare seats. Returns the rise if it did.
-    fn shift(&mut self, request: &Request, slack: Cost) -> Option<Cost> {
+    /// Moves a request into spare seats, or gives up.
+    fn shift(&mut self, request: &Request, slack: Cost) -> Option<()> {
         let (plan, vacant) = (self.plan, self.plan.vacant);
         let target = self.dice.pick(&plan.alternatives[request.course])?;
         let Position { configuration, component } = plan.positions[target];
@@ -100,8 +91,7 @@ impl<'a> Reseater<'a> {
             }
         }
 
-        let rise = self.take_proposed(request);
-        if rise > slack {
+        if self.take_proposed(request) > slack {
             self.seating.slots[request.slots()].copy_from_slice(&self.former);
             return None;
         }
@@ -111,11 +101,11 @@ impl<'a> Reseater<'a> {
             self.seating.spare[left] = self.seating.spare[left].saturating_add(1);
             self.seating.spare[taken] -= 1;
         }
-        Some(rise)
+        Some(())
     }
 
-    /// Exchanges seats with a classmate, who may have none. Returns the rise if it did.
-    fn exchange(&mut self, request: &Request, slack: Cost) -> Option<Cost> {
+    /// Exchanges seats with a classmate, who may have none, or gives up.
+    fn exchange(&mut self, request: &Request, slack: Cost) -> Option<()> {
         let plan = self.plan;
         let partner = self.dice.pick(&plan.classmates[request.course])?;
         let (mine, theirs) =
@@ -148,7 +138,7 @@ impl<'a> Reseater<'a> {
                 (this.former[at] != this.proposed[at]).then(|| this.former[at])
             });
             if rise <= slack {
-                return Some(rise);
+                return Some(());
             }
             for (at, slot) in
                 partner.slots().enumerate().filter(|&(at, _)| self.former[at] != self.proposed[at])
@@ -194,17 +184,9 @@ impl<'a> Reseater<'a> {
     /// The clashes that `section` would have with a student's seats other than the one in `slot`.
     #[inline]
     fn clashes(&self, student: StudentId, slot: usize, section: SectionId) -> Cost {
-        let (meeting, room) = &self.places[section];
-        let slots = self.plan.slots_of(student);
-        let mut clashes = 0;
-        for (at, &other) in slots.clone().zip(&self.seating.slots[slots]) {
-            let (theirs, their_room) = &self.places[other];
-            let gap = meeting.gap(theirs);
-            if (at != slot) & meeting.shares_a_date(theirs) & (gap < self.longest_trip.into()) {
-                clashes += Cost::from(gap < self.rooms.travel(*room, *their_room).into());
-            }
-        }
-        clashes
+        let (own, slots) = (self.plan.slots_of(student), &self.seating.slots);
+        self.whereabouts.clashes(section, &slots[own.start..slot])
+            + self.whereabouts.clashes(section, &slots[slot + 1..own.end])
     }
 }
 

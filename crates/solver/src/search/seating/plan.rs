@@ -137,8 +137,17 @@ impl<'a> Plan<'a> {
         }
     }
 
+    /// The same for all the slots.
+    pub(super) fn losses(&self, slots: &[SectionId]) -> Cost {
+        (0..self.earlier.len()).map(|slot| self.loss(slot, slots[slot])).sum()
+    }
+
     pub(in crate::search) fn flexible_count(&self) -> usize {
         self.flexible.len()
+    }
+
+    pub(in crate::search) fn flexible_share(&self) -> f64 {
+        self.flexible.len() as f64 / self.requests.len().max(1) as f64
     }
 
     pub(in crate::search) fn slot_count(&self) -> usize {

@@ -2,12 +2,14 @@
 
 mod broker;
 mod data;
+mod port;
 mod security;
 mod telemetry;
 mod web;
 
+use std::ffi::OsString;
 use std::io;
-use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, ToSocketAddrs};
+use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -17,12 +19,12 @@ use aula_runtime::{Authenticator, Error, Listener, Pipes, Server, ServerTls, Shu
 use axum::Router;
 use clap::ValueEnum;
 use serde_json::json;
-use tokio::net::TcpSocket;
 use tokio::signal::unix::{SignalKind, signal};
 
 use crate::exit::{Failure, Outcome, Status};
 use crate::show;
 use broker::Supervised;
+use port::Port;
 use security::{Security, SecurityArgs};
 use telemetry::TelemetryArgs;
 use web::WebArgs;
@@ -30,16 +32,13 @@ use web::WebArgs;
 /// Between attempts to start on a broker that is away.
 const RETRY_PAUSE: Duration = Duration::from_millis(500);
 
-/// Connections that wait to be accepted: a lecture hall's worth arriving at once.
-const BACKLOG: u32 = 1024;
-
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
     /// The folder for admin-token, service-token and session-key, and for the broker's store
     #[arg(long, value_name = "DIR", env = "AULA_DATA")]
     data: PathBuf,
     /// Port 0 takes any free one
-    #[arg(long, value_name = "ADDRESS", env = "AULA_LISTEN", default_value = "127.0.0.1:7070", value_parser = address)]
+    #[arg(long, value_name = "ADDRESS", env = "AULA_LISTEN", default_value = "127.0.0.1:7070", value_parser = port::address)]
     listen: SocketAddr,
     /// Run only these roles [default: all five]
     #[arg(long, env = "AULA_ROLE", value_delimiter = ',')]
@@ -47,6 +46,9 @@ pub(crate) struct Args {
     /// Use this broker, or these with commas between, and start none
     #[arg(long, value_name = "URL", env = "AULA_NATS_URL", hide_env_values = true)]
     nats_url: Option<String>,
+    /// The broker to start, if there is no --nats-url [default: the nats-server on the PATH]
+    #[arg(long, value_name = "PROGRAM", env = "AULA_NATS_SERVER")]
+    nats_server: Option<OsString>,
     /// The copies that the broker's cluster keeps of each new stream
     #[arg(long, value_name = "N", env = "AULA_REPLICAS", default_value_t = 1, requires = "nats_url", value_parser = clap::value_parser!(u8).range(1..=5))]
     replicas: u8,
@@ -96,7 +98,7 @@ pub(super) async fn run(args: Args, json: bool) -> Outcome {
     let Security { tls, server_tls, issuer } = args.security.load(args.listen)?;
     let roles = args.role.iter().filter_map(Role::to_possible_value);
     let roles: Vec<_> = roles.map(|role| role.get_name().to_owned()).collect();
-    let _telemetry = args.telemetry.start(&roles, &tls).await?;
+    let _telemetry = args.telemetry.start(&roles, &tls)?;
     let broker = args.nats_url.as_ref().map(|urls| args.security.broker(urls, &tls)).transpose()?;
 
     // The pages call as their visitors, so alone they are trusted with no token.
@@ -122,7 +124,8 @@ pub(super) async fn run(args: Args, json: bool) -> Outcome {
         let broker = Broker { replicas: args.replicas.into(), ..broker };
         return serve(&args, wiring, Some(&broker), &shutdown, json).await;
     }
-    let Some(started) = shutdown.run_until_cancelled(Supervised::start(&args.data)).await else {
+    let starting = Supervised::start(args.nats_server.as_deref(), &args.data);
+    let Some(started) = shutdown.run_until_cancelled(starting).await else {
         return Ok(Status::Done);
     };
     let mut supervised = started?;
@@ -142,14 +145,9 @@ async fn serve(
     shutdown: &Shutdown,
     json: bool,
 ) -> Outcome {
-    let cannot_listen = |error| {
-        let advice = "stop what is using it, or give another --listen";
-        Failure::System(format!("cannot listen on {}: {error}; {advice}", args.listen))
-    };
-    // The port is taken now, and opened only once calls can be served.
-    let (socket, address) = bind(args.listen).map_err(cannot_listen)?;
+    let port = Port::take(args.listen, "--listen")?;
     let scheme = if server_tls.is_some() { "https" } else { "http" };
-    let own_url = format!("{scheme}://{}", reachable(address));
+    let own_url = format!("{scheme}://{}", port.reachable());
 
     let starting = async {
         loop {
@@ -170,7 +168,7 @@ async fn serve(
     if let Some(site) = site {
         server = server.with_site(site);
     }
-    let tcp = socket.listen(BACKLOG).map_err(cannot_listen)?;
+    let tcp = port.open()?;
     let token_file = args.admin_token().map(|name| args.data.join(name).display().to_string());
     show::print(&json!({ "url": own_url, "token_file": token_file }), json, || {
         let token = token_file.iter().map(|file| format!("A registrar's token is in {file}"));
@@ -235,26 +233,4 @@ fn on_signals() -> io::Result<Shutdown> {
         });
     }
     Ok(shutdown)
-}
-
-fn bind(address: SocketAddr) -> io::Result<(TcpSocket, SocketAddr)> {
-    let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
-    // So that a restart need not wait for the old connections to time out.
-    socket.set_reuseaddr(true)?;
-    socket.bind(address)?;
-    socket.local_addr().map(|bound| (socket, bound))
-}
-
-/// Where this machine reaches a listener, which may be on all of its addresses.
-fn reachable(address: SocketAddr) -> SocketAddr {
-    match address {
-        _ if !address.ip().is_unspecified() => address,
-        SocketAddr::V4(_) => (Ipv4Addr::LOCALHOST, address.port()).into(),
-        SocketAddr::V6(_) => (Ipv6Addr::LOCALHOST, address.port()).into(),
-    }
-}
-
-fn address(text: &str) -> Result<SocketAddr, &'static str> {
-    let found = text.to_socket_addrs().ok().and_then(|found| found.min_by_key(SocketAddr::is_ipv6));
-    found.ok_or("give a host and a port, such as 127.0.0.1:7070")
 }

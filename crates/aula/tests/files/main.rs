@@ -1,6 +1,7 @@
 //! The commands that work on files, run as a user runs them.
 
 mod check;
+mod completions;
 mod create;
 mod hard_cases;
 mod solve;

@@ -17,8 +17,9 @@ use balancer::Balancer;
 #[test]
 fn every_setting_has_a_variable_and_a_bad_one_stops_the_start() {
     let help = String::from_utf8(aula().args(["serve", "-h"]).output().unwrap().stdout).unwrap();
-    let flags = help.split("\n      --").skip(1).filter(|flag| !flag.starts_with("json"));
-    for flag in flags {
+    // No variable that a shell happens to have may open a server to everyone, as --demo does.
+    let is_setting = |flag: &&str| !flag.starts_with("json") && !flag.starts_with("demo");
+    for flag in help.split("\n      --").skip(1).filter(is_setting) {
         let name = flag.split_whitespace().next().unwrap().to_uppercase().replace('-', "_");
         assert!(flag.contains(&format!("[env: AULA_{name}")), "--{flag}");
     }

@@ -155,3 +155,24 @@ pub(super) async fn restore(RestoreArgs { file, server }: RestoreArgs, json: boo
     })?;
     Ok(Status::Done)
 }
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+
+    #[test]
+    fn each_term_has_a_file_of_its_own_inside_the_folder() {
+        assert_eq!(file_name("autumn-2027"), "autumn-2027.aula");
+        let long = ["é".repeat(128), "a".repeat(255), "a".repeat(256)];
+        let ids = ["a_b", "a/b", "a b", "A_B", "..", "../a"].into_iter();
+        let names = ids.chain(long.iter().map(String::as_str)).map(file_name).collect_vec();
+        assert!(names.iter().map(|name| name.to_lowercase()).all_unique());
+        assert!(
+            names
+                .iter()
+                .all(|name| name.len() < 256 && !name.contains('/') && !name.starts_with('.'))
+        );
+    }
+}

@@ -1,5 +1,6 @@
 //! The nats-server that `aula serve` runs for itself, on a loopback port that needs a secret.
 
+use std::ffi::OsStr;
 use std::fs::{self, File, TryLockError};
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::path::{self, Path, PathBuf};
@@ -17,9 +18,8 @@ use crate::exit::Failure;
 /// kernel closes that pipe however this process ends, so not even SIGKILL leaves a broker running.
 const LEASH: &str = r#"exec 3<&0; (read -r _ <&3; kill -TERM 0) >/dev/null 2>&1 & exec "$@" 3<&-"#;
 
-const PROGRAM_VARIABLE: &str = "AULA_NATS_SERVER";
 const HOW_TO_GET: &str = "install 2.15 or later from https://nats.io/download, and put it on the \
-                          PATH or name it in AULA_NATS_SERVER";
+                          PATH or name it with --nats-server";
 
 /// Time for a broker to close its store: this process's own, or that of one that was just killed.
 const STOP_TIME: Duration = Duration::from_secs(10);
@@ -53,8 +53,8 @@ struct Running {
 
 impl Supervised {
     /// Returns once the broker has opened its store.
-    pub(super) async fn start(data: &Path) -> Result<Self, Failure> {
-        let program = find_program().await?;
+    pub(super) async fn start(program: Option<&OsStr>, data: &Path) -> Result<Self, Failure> {
+        let program = find_program(program).await?;
         let folder = path::absolute(data.join("broker")).map_err(cannot_use(data))?;
         create_folder(&folder)?;
         let lock = lock(data, &folder.join("lock")).await?;
@@ -151,9 +151,9 @@ impl Setup {
     }
 }
 
-async fn find_program() -> Result<PathBuf, Failure> {
-    let named = std::env::var_os(PROGRAM_VARIABLE).filter(|name| !name.is_empty());
-    let program = PathBuf::from(named.unwrap_or_else(|| "nats-server".into()));
+async fn find_program(named: Option<&OsStr>) -> Result<PathBuf, Failure> {
+    let program =
+        PathBuf::from(named.filter(|name| !name.is_empty()).unwrap_or("nats-server".as_ref()));
     let shown = program.display();
     let said = Command::new(&program).arg("--version").output().await;
     let said = said

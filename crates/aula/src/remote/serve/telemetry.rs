@@ -12,9 +12,9 @@ use opentelemetry::{KeyValue, global};
 use opentelemetry_otlp::{SpanExporter, WithTonicConfig};
 use opentelemetry_sdk::Resource;
 use opentelemetry_sdk::trace::{Sampler, SdkTracerProvider};
-use tokio::net::TcpListener;
 use tracing::level_filters::LevelFilter;
 
+use super::port::{self, Port};
 use crate::exit::Failure;
 
 /// How long a collector may take over a batch. Spans that overflow the queue meanwhile are dropped.
@@ -33,7 +33,7 @@ pub(super) struct TelemetryArgs {
     #[arg(long, value_name = "FORMAT", env = "AULA_LOG_FORMAT", default_value = "text")]
     log_format: logs::Format,
     /// Serve /metrics, /ready and /live here, in plain HTTP and to anyone
-    #[arg(long, value_name = "ADDRESS", env = "AULA_METRICS_LISTEN", value_parser = super::address)]
+    #[arg(long, value_name = "ADDRESS", env = "AULA_METRICS_LISTEN", value_parser = port::address)]
     metrics_listen: Option<SocketAddr>,
     /// Send traces to this collector, by OTLP over gRPC
     #[arg(long, value_name = "URL", env = "AULA_OTLP_URL")]
@@ -48,7 +48,7 @@ pub(super) struct Telemetry(Option<SdkTracerProvider>);
 
 impl TelemetryArgs {
     /// `roles` are those of a process that runs only some, and name it in traces.
-    pub(super) async fn start(&self, roles: &[String], tls: &Tls) -> Result<Telemetry, Failure> {
+    pub(super) fn start(&self, roles: &[String], tls: &Tls) -> Result<Telemetry, Failure> {
         logs::start(self.log, self.log_format);
         let provider = self.otlp_url.as_ref().map(|url| provider(url, roles, tls)).transpose()?;
         if let Some(provider) = &provider {
@@ -56,11 +56,7 @@ impl TelemetryArgs {
             record_spans(tracer, self.trace_ratio);
         }
         if let Some(address) = self.metrics_listen {
-            let listener = TcpListener::bind(address).await.map_err(|error| {
-                let advice = "stop what is using it, or give another --metrics-listen";
-                Failure::System(format!("cannot listen on {address}: {error}; {advice}"))
-            })?;
-            tokio::spawn(monitor(listener));
+            tokio::spawn(monitor(Port::take(address, "--metrics-listen")?.open()?));
         }
         Ok(Telemetry(provider))
     }

@@ -81,12 +81,12 @@ bench-quality folder *options: release
 
 # Hold a cluster to the promises under 20 seeded schedules of faults
 faults:
-    AULA_FAULT_SEEDS="$(seq 20)" AULA_FAULTS=18 AULA_FAULT_VOTERS=256 AULA_FAULT_BALLOTS=50000 \
+    AULA_FAULT_SEEDS="$(seq 20)" AULA_FAULT_VOTERS=256 AULA_FAULT_BALLOTS=50000 \
         cargo test --release --locked --package aula --test services -- --nocapture a_cluster_keeps_the_promises
 
-# Time voting beside bare JetStream publishes
-bench-votes:
-    cargo test --release --locked --package aula --test services -- --ignored --nocapture bench_votes
+# Time voting beside bare JetStream publishes, or only: one-node, three-nodes, overload, growth
+bench-votes *parts:
+    cargo bench --locked --package aula --bench votes -- "$@"
 
 # Time explanations and exports on a term and a result, given as absolute paths
 bench-explain term result:

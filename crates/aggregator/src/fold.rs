@@ -102,15 +102,15 @@ impl Fold {
     }
 
     pub(crate) fn snapshot(&self) -> Snapshot {
-        let (words, standings) = self.ledger.save();
+        let standings = Some(self.ledger.save());
         let rankings = self.rankings.values().cloned().collect();
-        Snapshot { position: self.position, term: self.state.clone(), rankings, words, standings }
+        Snapshot { position: self.position, term: self.state.clone(), rankings, standings }
     }
 
     /// The fold that a snapshot was taken of, given the term that its state describes.
     pub(crate) fn restore(snapshot: Snapshot, term: Arc<Term>) -> Option<Self> {
-        let Snapshot { position, term: state, rankings, words, standings } = snapshot;
-        let ledger = Ledger::load(&words, standings)?;
+        let Snapshot { position, term: state, rankings, standings } = snapshot;
+        let ledger = Ledger::load(standings?)?;
         let mut fold = Self { position, state, ledger, ..Self::default() };
         rankings.into_iter().for_each(|ranking| fold.rank(ranking));
         fold.recount(term);

@@ -1,4 +1,4 @@
-//! Keeps one term's fold up with its log, and its snapshot not far behind.
+//! Keeps one term's fold up with its log.
 
 use std::convert::Infallible;
 use std::sync::Arc;
@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use aula_log::{Event, Stored, TermLog, keys};
 use aula_proto::{names, v1};
+use aula_runtime::telemetry::{METRICS, Span};
 use aula_runtime::{Error, Result, blocking};
 use tokio::sync::{RwLock, watch};
-use tokio::task::JoinHandle;
 
 use crate::fold::Fold;
 
@@ -24,23 +24,21 @@ const USUAL_WAIT: Duration = Duration::from_millis(100);
 /// Longer than it takes to rebuild a million students from the log.
 const LONGEST_WAIT: Duration = Duration::from_secs(60);
 
-/// A snapshot is due after this much work, or after a quarter of the students' ballots if that is
-/// more. So replay stays a fraction of a restart, and snapshots a fraction of the writes.
-const SNAPSHOT_WORK: usize = 5_000;
-
 /// Fetching a record takes about as long as folding this many ballots.
-const RECORD_WORK: usize = 50;
+const RECORD_WORK: u64 = 50;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Progress {
     pub turnout: v1::Tally,
+    /// What it would take to fold again all that this process has, in ballots.
+    pub work: u64,
     /// Why the fold cannot go on.
     pub stuck: Option<Error>,
 }
 
 #[derive(Clone)]
 pub(crate) struct Follower {
-    term: TermLog,
+    pub term: TermLog,
     fold: Arc<RwLock<Fold>>,
     pub progress: watch::Receiver<Progress>,
 }
@@ -50,8 +48,14 @@ impl Follower {
     pub(crate) fn new(term: TermLog) -> (Self, impl Future<Output = ()>) {
         let (sender, progress) = watch::channel(Progress::default());
         let follower = Self { term, fold: Arc::default(), progress };
-        let driver = Driver { follower: follower.clone(), sender, unsaved: 0, saving: None };
-        (follower, driver.run())
+        let driver = Driver { follower: follower.clone(), sender };
+        let work = async move {
+            tokio::select! {
+                () = driver.run() => {}
+                never = driver.follower.keep_snapshots() => match never {},
+            }
+        };
+        (follower, work)
     }
 
     /// Waits until `position` is folded, or with 0 all that is confirmed.
@@ -78,6 +82,12 @@ impl Follower {
         Some(now.stuck.clone().map_or(Ok(()), Err))
     }
 
+    /// The records that are not yet folded.
+    pub(crate) async fn lag(&self) -> Result<u64> {
+        let end = self.term.head().await?;
+        Ok(end.saturating_sub(self.progress.borrow().turnout.position))
+    }
+
     /// Reads the fold at one position.
     pub(crate) async fn read<T: Send + 'static>(
         &self,
@@ -94,13 +104,10 @@ impl Follower {
 struct Driver {
     follower: Follower,
     sender: watch::Sender<Progress>,
-    /// The work since the last snapshot.
-    unsaved: usize,
-    saving: Option<JoinHandle<()>>,
 }
 
 impl Driver {
-    async fn run(mut self) {
+    async fn run(&self) {
         loop {
             let Err(error) = self.follow().await;
             if error.is_transient() {
@@ -117,7 +124,7 @@ impl Driver {
         }
     }
 
-    async fn follow(&mut self) -> Result<Infallible> {
+    async fn follow(&self) -> Result<Infallible> {
         if self.position() == 0 {
             match self.restore().await {
                 Err(error @ Error::Log(aula_log::Error::Unreadable { .. })) => {
@@ -130,7 +137,6 @@ impl Driver {
         let mut events = self.follower.term.events(self.position()).await?;
         loop {
             self.apply(events.next().await?).await?;
-            self.save_if_due();
         }
     }
 
@@ -149,48 +155,41 @@ impl Driver {
         }
         let model = term.model(snapshot.term.as_ref().ok_or(nonsense.clone())?).await?;
         let restored = blocking(move || Fold::restore(snapshot, model)).await?.ok_or(nonsense)?;
-        self.change(move |fold| *fold = restored).await
+        self.change(0, move |fold| *fold = restored).await
     }
 
-    async fn apply(&mut self, Stored { position, record, .. }: Stored<Event>) -> Result<()> {
+    async fn apply(&self, stored: Stored<Event>) -> Result<()> {
+        let Stored { position, record, traceparent } = stored;
         let Follower { term, fold, .. } = &self.follower;
-        let mut model = None;
+        let (mut model, mut _span, mut work) = (None, None, RECORD_WORK);
         match &record {
             Event::Term(state) if !fold.read().await.counts_under(state) => {
                 model = Some(term.model(state).await?);
             }
-            Event::Ballots(batch) => self.unsaved += batch.casts.len(),
+            Event::Ballots(batch) => {
+                let traces = batch.casts.iter().map(|cast| cast.traceparent.as_str());
+                let traces = traceparent.as_deref().into_iter().chain(traces);
+                _span = Some(Span::in_each("count ballots", traces));
+                METRICS.ballots_counted.inc_by(batch.casts.len() as u64);
+                work += batch.casts.len() as u64;
+            }
             _ => {}
         }
-        self.unsaved += RECORD_WORK;
-        self.change(move |fold| fold.apply(position, record, model)).await
+        self.change(work, move |fold| fold.apply(position, record, model)).await
     }
 
-    async fn change(&self, change: impl FnOnce(&mut Fold) + Send + 'static) -> Result<()> {
+    async fn change(
+        &self,
+        work: u64,
+        change: impl FnOnce(&mut Fold) + Send + 'static,
+    ) -> Result<()> {
         let mut fold = Arc::clone(&self.follower.fold).write_owned().await;
         let changed = blocking(move || {
             change(&mut fold);
             fold.turnout()
         });
-        self.sender.send_replace(Progress { turnout: changed.await?, stuck: None });
+        let (turnout, work) = (changed.await?, self.sender.borrow().work + work);
+        self.sender.send_replace(Progress { turnout, work, stuck: None });
         Ok(())
-    }
-
-    fn save_if_due(&mut self) {
-        let students = self.follower.fold.try_read().map_or(usize::MAX, |fold| fold.ledger.len());
-        let is_idle = self.saving.as_ref().is_none_or(JoinHandle::is_finished);
-        if !is_idle || self.unsaved < SNAPSHOT_WORK.max(students / 4) {
-            return;
-        }
-        self.unsaved = 0;
-        let follower = self.follower.clone();
-        self.saving = Some(tokio::spawn(async move {
-            let Follower { term, .. } = &follower;
-            let save =
-                async { Ok(term.save_snapshot(&follower.read(Fold::snapshot).await?).await?) };
-            if let Err::<(), Error>(error) = save.await {
-                tracing::warn!(term = term.id(), %error, "no snapshot was saved");
-            }
-        }));
     }
 }

@@ -5,8 +5,10 @@ use std::ops::Bound;
 
 use aula_model::{BallotRow, Names};
 use aula_proto::records::cast::Act;
-use aula_proto::records::{self, Cast};
+use aula_proto::records::{Cast, Standings};
 use aula_proto::v1::Choice;
+use itertools::izip;
+use smol_str::SmolStr;
 
 index_vec::define_index_type! { struct WordId = u32; }
 
@@ -14,8 +16,9 @@ index_vec::define_index_type! { struct WordId = u32; }
 pub(crate) struct Ledger {
     /// A million ballots name the same few thousand courses and times.
     words: Names<WordId>,
-    /// A withdrawal stays, so that no retry of what it withdrew can return.
-    standings: BTreeMap<Box<str>, Standing>,
+    /// A withdrawal stays, so that no retry of what it withdrew can return. The ids are in
+    /// the tree's own nodes, which spares a search a trip to memory for each that it compares.
+    standings: BTreeMap<SmolStr, Standing>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -60,10 +63,6 @@ impl Ledger {
         ))
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.standings.len()
-    }
-
     pub(crate) fn get(&self, student: &str) -> Option<&Standing> {
         self.standings.get(student)
     }
@@ -87,36 +86,44 @@ impl Ledger {
         })
     }
 
-    pub(crate) fn save(&self) -> (Vec<String>, Vec<records::Standing>) {
-        let standings = self.after("").map(|(student, standing)| records::Standing {
-            student: student.to_owned(),
-            act: standing.act.into(),
-            cast_nanos: standing.cast_nanos,
-            floor_nanos: standing.floor_nanos,
-            position: standing.position,
-            choices: standing.choices.as_flattened().to_vec(),
-        });
-        (self.words.iter().map(str::to_owned).collect(), standings.collect())
+    pub(crate) fn save(&self) -> Standings {
+        let words = self.words.iter().map(str::to_owned).collect();
+        let mut saved = Standings { words, ..Standings::default() };
+        for (student, standing) in self.after("") {
+            saved.students.extend([student, "\n"]);
+            saved.acts.push(standing.act.into());
+            saved.cast_nanos.push(standing.cast_nanos);
+            saved.floor_nanos.push(standing.floor_nanos);
+            saved.positions.push(standing.position);
+            saved.lengths.push(standing.choices.len() as u32);
+            saved.choices.extend(standing.choices.as_flattened());
+        }
+        saved
     }
 
-    /// Unset if they are not what [`Self::save`] gives.
-    pub(crate) fn load(saved: &[String], standings: Vec<records::Standing>) -> Option<Self> {
+    /// Unset if it is not what [`Self::save`] gives.
+    pub(crate) fn load(saved: Standings) -> Option<Self> {
+        let Standings { acts, cast_nanos, floor_nanos, positions, lengths, .. } = saved;
         let mut words = Names::<WordId>::default();
-        saved.iter().enumerate().all(|(index, word)| words.intern(word) == index).then_some(())?;
-        let standings = standings.into_iter().map(|saved| {
-            let (choices, []) = saved.choices.as_chunks::<3>() else { return None };
-            let known = |&[course, time, _]: &[u32; 3]| (course.max(time) as usize) < words.len();
-            let standing = Standing {
-                act: Act::try_from(saved.act).ok()?,
-                cast_nanos: saved.cast_nanos,
-                position: saved.position,
-                floor_nanos: saved.floor_nanos,
-                choices: choices.iter().all(known).then(|| choices.into())?,
-            };
-            Some((saved.student.into(), standing))
-        });
-        let standings = standings.collect::<Option<_>>()?;
-        Some(Self { words, standings })
+        (0..)
+            .zip(&saved.words)
+            .all(|(index, word)| words.intern(word).raw() == index)
+            .then_some(())?;
+        let (mut unread, []) = saved.choices.as_chunks::<3>() else { return None };
+        let known = |&[course, time, _]: &[u32; 3]| (course.max(time) as usize) < words.len();
+        unread.iter().all(known).then_some(())?;
+
+        let students = saved.students.split_terminator('\n');
+        let count = students.clone().count();
+        let standings = izip!(students, acts, cast_nanos, floor_nanos, positions, lengths).map(
+            |(student, act, cast_nanos, floor_nanos, position, length)| {
+                let (act, choices) =
+                    (Act::try_from(act).ok()?, unread.split_off(..length as usize)?.into());
+                Some((student.into(), Standing { act, cast_nanos, position, floor_nanos, choices }))
+            },
+        );
+        let standings: BTreeMap<_, _> = standings.collect::<Option<_>>()?;
+        (standings.len() == count && unread.is_empty()).then_some(Self { words, standings })
     }
 }
 
@@ -150,6 +157,29 @@ mod tests {
         assert_eq!(after(&[(Submit, 1), (Import, 2)]), (Submit, 1));
         assert_eq!(after(&[(Import, 2), (Submit, 1)]), (Submit, 1));
         assert_eq!(after(&[(Withdraw, 1), (Import, 2)]), (Withdraw, 1));
+    }
+
+    #[test]
+    fn columns_that_do_not_fit_each_other_are_refused() {
+        let (mut ledger, choices) = (Ledger::default(), vec![Choice::default()]);
+        let cast = Cast { act: Submit.into(), cast_nanos: 1, choices, ..Cast::default() };
+        for student in ["a", "b"] {
+            ledger.apply(&Cast { student: student.into(), ..cast.clone() }, 1);
+        }
+        assert!(Ledger::load(ledger.save()).is_some());
+        let spoilers: [fn(&mut Standings); 6] = [
+            |saved| saved.students = "a\na\n".into(),
+            |saved| _ = saved.positions.pop(),
+            |saved| saved.acts[0] = 9,
+            |saved| saved.lengths[1] = 0,
+            |saved| saved.lengths[1] = 2,
+            |saved| saved.choices[0] = 1,
+        ];
+        for (number, spoil) in spoilers.into_iter().enumerate() {
+            let mut saved = ledger.save();
+            spoil(&mut saved);
+            assert!(Ledger::load(saved).is_none(), "{number}");
+        }
     }
 
     #[test]

@@ -5,9 +5,11 @@
 mod export;
 mod fold;
 mod follower;
+mod lag;
 mod ledger;
 mod recount;
 mod service;
+mod snapshots;
 mod summary;
 
 use std::collections::HashMap;
@@ -28,7 +30,9 @@ pub async fn service(
     log: Log,
     shutdown: Shutdown,
 ) -> Result<AggregatorServiceServer<impl AggregatorService>> {
-    let aggregator = Aggregator { log, shutdown, followers: Arc::default() };
+    let abandoned = Shutdown::new();
+    let unless_started = abandoned.clone().drop_guard();
+    let aggregator = Aggregator { log, shutdown, abandoned, followers: Arc::default() };
     for (_, term) in aggregator.log.terms(0, usize::MAX).await? {
         // A damaged term fails its own calls, and keeps no other from being served.
         match aggregator.preload(term).await {
@@ -36,6 +40,8 @@ pub async fn service(
             _ => {}
         }
     }
+    unless_started.disarm();
+    tokio::spawn(aggregator.clone().report_lag());
     Ok(AggregatorServiceServer::new(aggregator).max_decoding_message_size(MAX_MESSAGE_BYTES))
 }
 
@@ -43,6 +49,8 @@ pub async fn service(
 struct Aggregator {
     log: Log,
     shutdown: Shutdown,
+    /// Ends the followers of a start that has failed, since the next one has its own.
+    abandoned: Shutdown,
     /// By the term's uid.
     followers: Arc<Mutex<HashMap<String, Follower>>>,
 }
@@ -69,7 +77,7 @@ impl Aggregator {
             let ((follower, work), aggregator) = (Follower::new(term), self.clone());
             let uid = uid.clone();
             tokio::spawn(async move {
-                work.await;
+                aggregator.abandoned.run_until_cancelled(work).await;
                 aggregator.followers().remove(&uid);
             });
             follower

@@ -47,7 +47,7 @@ impl AggregatorService for Aggregator {
         let mut progress = follower.progress;
         let turnouts = async_stream::try_stream! {
             loop {
-                let Progress { turnout, stuck } = progress.borrow_and_update().clone();
+                let Progress { turnout, stuck, .. } = progress.borrow_and_update().clone();
                 yield stuck.map_or(Ok(turnout), Err)?;
                 tokio::time::sleep(WATCH_INTERVAL).await;
                 progress.changed().await.map_err(|_| Error::Stopping)?;
@@ -77,15 +77,20 @@ impl AggregatorService for Aggregator {
         &self,
         request: Request<BatchGetBallotsRequest>,
     ) -> Reply<BatchGetBallotsResponse> {
-        let BatchGetBallotsRequest { parent, students, min_position } = request.into_inner();
+        let BatchGetBallotsRequest { parent, students, min_position, brief_position } =
+            request.into_inner();
         if students.len() > MAX_BATCH_BALLOTS {
             let cause = format!("the limit is {MAX_BATCH_BALLOTS}; ask in several calls");
             return reply(Err(Error::invalid("students", cause)));
         }
         let read = move |fold: &Fold| {
             let none = Standing::default();
-            let ballot =
-                |student: &String| fold.ballot(student, fold.ledger.get(student).unwrap_or(&none));
+            let ballot = |student: &String| match fold.ledger.get(student) {
+                Some(&Standing { position, .. }) if position == brief_position => {
+                    Ballot { position, ..Ballot::default() }
+                }
+                standing => fold.ballot(student, standing.unwrap_or(&none)),
+            };
             BatchGetBallotsResponse { ballots: students.iter().map(ballot).collect() }
         };
         reply(self.ballots(&parent, min_position).await?.read(read).await)

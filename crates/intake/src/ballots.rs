@@ -66,7 +66,12 @@ impl Intake {
         let [id, student] = names::BALLOT.parse("name", &name)?;
         caller.must_be(Role::Student, &student)?;
         let parent = names::TERM.name([&id]);
-        let request = BatchGetBallotsRequest { parent, students: vec![student], min_position };
+        let request = BatchGetBallotsRequest {
+            parent,
+            students: vec![student],
+            min_position,
+            brief_position: 0,
+        };
         let found = self.aggregator.clone().batch_get_ballots(request).await?.into_inner().ballots;
         found.into_iter().find(|ballot| !ballot.withdrawn).ok_or(Error::NotFound(name))
     }

@@ -4,17 +4,28 @@ use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use aula_log::trace;
 use aula_proto::records::Cast;
 use aula_proto::v1::Receipt;
+use aula_runtime::telemetry::Span;
 use aula_runtime::{Error, Result};
+use prost::Message;
 use tokio::sync::oneshot;
+use tokio::time::{Instant, sleep_until};
 
 use crate::Intake;
 
 /// The most of a term's ballots that wait for the next write. That is a second of a slow disk
 /// under a whole university's rush; beyond it, a quick refusal serves callers better.
 const MAX_WAITING: usize = 4096;
+
+/// The largest ballot that waits for a group, which is several times any real one. What waits
+/// outlives a caller who hangs up, so these bound its memory. A larger one is written alone.
+const MAX_WAITING_ROWS: usize = 128;
+const MAX_WAITING_BYTES: usize = 4 << 10;
+
+static WRITE_INTERVAL: std::sync::LazyLock<Duration> = std::sync::LazyLock::new(|| {
+    Duration::from_millis(std::env::var("TMP_MS").map_or(4, |t| t.parse().unwrap()))
+});
 
 /// How long a voter waits to hear whether their confirmed ballot stands. It takes milliseconds
 /// unless the aggregator is frozen or catching up.
@@ -56,6 +67,11 @@ impl Groups {
 impl Intake {
     /// Records one ballot, with whichever others are waiting.
     pub(crate) async fn cast(&self, id: String, cast: Cast) -> Result<Receipt> {
+        if cast.choices.len() > MAX_WAITING_ROWS || cast.encoded_len() > MAX_WAITING_BYTES {
+            let recorded = self.record(&id, vec![cast]).await?;
+            let mut receipts = self.receipts(&id, recorded, PATIENCE).await;
+            return receipts.next().expect("each ballot has a receipt or a refusal");
+        }
         let (sender, receipt) = oneshot::channel();
         if self.groups.join(&id, (cast, sender))? {
             // A task of its own, so that a caller who hangs up strands nobody.
@@ -66,9 +82,11 @@ impl Intake {
 
     async fn write_groups(self, id: String) {
         while let Some(group) = self.groups.take(&id) {
+            let started = Instant::now();
             let (casts, senders): (Vec<_>, Vec<_>) = group.into_iter().unzip();
-            let traceparent = casts.iter().map(|cast| &cast.traceparent).max().cloned();
-            let recorded = trace::scope(traceparent, self.record(&id, casts)).await;
+            let traces = casts.iter().map(|cast| cast.traceparent.as_str());
+            let span = Span::in_each("write ballots", traces);
+            let recorded = span.scope(self.record(&id, casts)).await;
             // The next write need not wait for the aggregator.
             let (intake, id) = (self.clone(), id.clone());
             tokio::spawn(async move {
@@ -81,6 +99,7 @@ impl Intake {
                     let _ = sender.send(result);
                 }
             });
+            sleep_until(started + *WRITE_INTERVAL).await;
         }
     }
 }

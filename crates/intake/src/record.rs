@@ -1,5 +1,6 @@
 //! Writing ballots to the log, and learning what became of them.
 
+use std::iter;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,7 +11,9 @@ use aula_proto::v1::receipt::Outcome;
 use aula_proto::v1::window::State;
 use aula_proto::v1::{Ballot, BatchGetBallotsRequest, Choice, Receipt, Source};
 use aula_proto::{Violations, names, time};
+use aula_runtime::telemetry::METRICS;
 use aula_runtime::{Error, Result, blocking};
+use itertools::{Either, Itertools};
 use jiff::Timestamp;
 
 use crate::view::View;
@@ -27,8 +30,7 @@ pub(crate) struct Recorded {
 impl Intake {
     /// Writes the valid ones as one record, under the very state that they were checked against.
     /// So the broker confirms none after a close, and the count has no rule for leaving any out.
-    pub(crate) async fn record(&self, id: &str, casts: Vec<Cast>) -> Result<Recorded> {
-        let casts = Arc::new(casts);
+    pub(crate) async fn record(&self, id: &str, mut casts: Vec<Cast>) -> Result<Recorded> {
         let mut cached = self.views.cached(id);
         loop {
             // A cached view can accept, since the guard tests it. Only a fresh one can refuse.
@@ -47,9 +49,12 @@ impl Intake {
                 continue;
             }
 
-            let (against, all) = (Arc::clone(&view), Arc::clone(&casts));
-            let (checks, valid) = blocking(move || check(&against, &all)).await?;
-            if valid.len() < casts.len() && !is_fresh {
+            let against = Arc::clone(&view);
+            let check_all =
+                move || (casts.iter().map(|cast| check(&against, cast)).collect(), casts);
+            let checks: Vec<_>;
+            (checks, casts) = blocking(check_all).await?;
+            if checks.iter().any(Result::is_err) && !is_fresh {
                 let fresh = self.view(id).await?;
                 if (fresh.current.log.uid(), fresh.current.position)
                     != (current.log.uid(), current.position)
@@ -57,15 +62,24 @@ impl Intake {
                     continue;
                 }
             }
-            if valid.is_empty() {
-                return Ok(Recorded { checks, valid, position: current.position });
-            }
-
+            let (valid, invalid) =
+                iter::zip(casts, &checks).partition_map(|(cast, check)| match check {
+                    Ok(()) => Either::Left(cast),
+                    Err(_) => Either::Right(cast),
+                });
             let batch = BallotBatch { time: Some(time::encode(now)), casts: valid };
+            if batch.casts.is_empty() {
+                return Ok(Recorded { checks, valid: batch.casts, position: current.position });
+            }
             let guard = Guard::TermAt(current.position);
             match current.log.append(&keys::ballots(), &batch, guard).await {
-                Ok(position) => return Ok(Recorded { checks, valid: batch.casts, position }),
-                Err(aula_log::Error::Conflict | aula_log::Error::Gone) => {}
+                Ok(position) => {
+                    METRICS.ballots_written.inc_by(batch.casts.len() as u64);
+                    return Ok(Recorded { checks, valid: batch.casts, position });
+                }
+                Err(aula_log::Error::Conflict | aula_log::Error::Gone) => {
+                    casts = in_order(&checks, batch.casts, invalid);
+                }
                 Err(error) => return Err(error.into()),
             }
         }
@@ -79,10 +93,13 @@ impl Intake {
         Recorded { checks, valid, position }: Recorded,
         patience: Duration,
     ) -> impl Iterator<Item = Result<Receipt>> + use<> {
+        // What stands from the record is the student's one act in it, and need not be sent back.
+        let is_unambiguous = valid.iter().map(|cast| &cast.student).all_unique();
         let request = BatchGetBallotsRequest {
             parent: names::TERM.name([id]),
             students: valid.iter().map(|cast| cast.student.clone()).collect(),
             min_position: position,
+            brief_position: if is_unambiguous { position } else { 0 },
         };
         let mut aggregator = self.aggregator.clone();
         let standing = match tokio::time::timeout(patience, aggregator.batch_get_ballots(request))
@@ -95,8 +112,10 @@ impl Intake {
                 Vec::new()
             }
         };
-        let mut outcomes =
-            valid.into_iter().zip(standing).map(|(cast, stands)| outcome(&cast, &stands));
+        let mut outcomes = iter::zip(valid, standing).map(move |(cast, stands)| {
+            let is_own = is_unambiguous && stands.position == position;
+            if is_own { Outcome::Counted } else { outcome(&cast, &stands) }
+        });
         checks.into_iter().map(move |check| {
             check?;
             Ok(Receipt { position, outcome: outcomes.next().unwrap_or(Outcome::Recorded).into() })
@@ -104,24 +123,24 @@ impl Intake {
     }
 }
 
-fn check(view: &View, casts: &[Cast]) -> (Vec<Result<()>>, Vec<Cast>) {
-    let mut valid = Vec::with_capacity(casts.len());
-    let checks = casts.iter().map(|cast| {
-        names::check_id("student", &cast.student)?;
-        if !cast.act().casts() && !cast.choices.is_empty() {
-            let cause = "a removal has no choices; give one or the other";
-            return Err(Error::invalid("remove", cause));
-        }
-        // A student who has left the roll can still take a ballot back.
-        if cast.act().casts() && !view.voters.include(&cast.student) {
-            return Err(Error::NotOnRoll(cast.student.clone()));
-        }
-        let rows: Vec<_> = cast.choices.iter().map(Choice::row).collect();
-        view.model.check_ballot(&rows).map_err(Violations::from)?;
-        valid.push(cast.clone());
-        Ok(())
-    });
-    (checks.collect(), valid)
+fn check(view: &View, cast: &Cast) -> Result<()> {
+    names::check_id("student", &cast.student)?;
+    if !cast.act().casts() && !cast.choices.is_empty() {
+        return Err(Error::invalid("remove", "a removal has no choices; give one or the other"));
+    }
+    // A student who has left the roll can still take a ballot back.
+    if cast.act().casts() && !view.voters.include(&cast.student) {
+        return Err(Error::NotOnRoll(cast.student.clone()));
+    }
+    let rows: Vec<_> = cast.choices.iter().map(Choice::row).collect();
+    Ok(view.model.check_ballot(&rows).map(drop).map_err(Violations::from)?)
+}
+
+/// Puts together the ballots that `checks` parted.
+fn in_order(checks: &[Result<()>], valid: Vec<Cast>, invalid: Vec<Cast>) -> Vec<Cast> {
+    let (mut valid, mut invalid) = (valid.into_iter(), invalid.into_iter());
+    let next = |check: &Result<()>| if check.is_ok() { valid.next() } else { invalid.next() };
+    checks.iter().filter_map(next).collect()
 }
 
 fn outcome(cast: &Cast, standing: &Ballot) -> Outcome {

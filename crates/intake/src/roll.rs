@@ -1,12 +1,13 @@
 //! Who may vote in a term.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
 use aula_proto::records::TermChanged;
 use aula_proto::v1::{DeleteRollRequest, ImportRollRequest, Roll, Term};
 use aula_proto::{batches, names};
 use aula_runtime::{Caller, Error, Replies, Result, replies};
+use smol_str::SmolStr;
 use tonic::Streaming;
 
 use crate::Intake;
@@ -18,17 +19,17 @@ const MAX_ROLL_STUDENTS: usize = 2_000_000;
 
 /// The students on the roll, or everyone if there is none.
 #[derive(Clone)]
-pub(crate) struct Voters(Option<Arc<Roll>>);
+pub(crate) struct Voters(Option<Arc<HashSet<SmolStr>>>);
 
 impl From<Option<Roll>> for Voters {
     fn from(roll: Option<Roll>) -> Self {
-        Self(roll.map(Arc::new))
+        Self(roll.map(|roll| Arc::new(roll.students.into_iter().map(SmolStr::from).collect())))
     }
 }
 
 impl Voters {
-    pub(crate) fn include(&self, student: &String) -> bool {
-        self.0.as_ref().is_none_or(|roll| roll.students.binary_search(student).is_ok())
+    pub(crate) fn include(&self, student: &str) -> bool {
+        self.0.as_ref().is_none_or(|roll| roll.contains(student))
     }
 }
 

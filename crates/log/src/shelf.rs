@@ -17,7 +17,8 @@ use bytes::Bytes;
 use prost::Message;
 use tokio::time::{Instant, sleep, timeout};
 
-use crate::{BROKER_TIMEOUT, Error, Log, Result, envelope};
+use crate::connection::BROKER_TIMEOUT;
+use crate::{Error, Log, Result, envelope};
 
 /// Makes the expected sequence that of another subject than the message's own.
 const GUARDED_SUBJECT_HEADER: &str = "Nats-Expected-Last-Subject-Sequence-Subject";
@@ -150,13 +151,15 @@ impl Shelf {
 
     /// The last message under `key`, from the stream's leader.
     pub(crate) async fn last(&self, key: &str) -> Result<Option<StreamMessage>> {
-        found(self.handle().await?.get_last_raw_message_by_subject(&self.subject(key)).await)
+        let (stream, subject) = (self.handle().await?, self.subject(key));
+        found(self.log.answer(stream.get_last_raw_message_by_subject(&subject)).await?)
     }
 
     /// The first message under `key` after `position`, from the stream's leader.
     pub(crate) async fn next(&self, key: &str, position: u64) -> Result<Option<StreamMessage>> {
         let (stream, from) = (self.handle().await?, position.saturating_add(1));
-        found(stream.get_first_raw_message_by_subject(self.subject(key), from).await)
+        let asked = stream.get_first_raw_message_by_subject(self.subject(key), from);
+        found(self.log.answer(asked).await?)
     }
 
     /// As [`Self::next`], and cheaper if the message is there.
@@ -267,7 +270,8 @@ impl Log {
         payload: Bytes,
     ) -> Result<Result<u64, PublishError>> {
         let sent = self.connected()?.publish_with_headers(subject, headers, payload).await;
-        Ok(sent.map_err(Error::unavailable)?.await.map(|confirmation| confirmation.sequence))
+        let verdict = self.answer(sent.map_err(Error::unavailable)?.into_future()).await?;
+        Ok(verdict.map(|confirmation| confirmation.sequence))
     }
 }
 

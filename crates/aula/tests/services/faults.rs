@@ -5,22 +5,26 @@
 //! | `AULA_FAULT_SEEDS` | A run for each, with commas or spaces between | 1 |
 //! | `AULA_FAULTS` | The faults in a run | one of each kind |
 //! | `AULA_FAULT_VOTERS` | The voters who act at once | 8 |
-//! | `AULA_FAULT_BALLOTS` | The confirmed ballots that a run waits for | 0 |
+//! | `AULA_FAULT_BALLOTS` | The confirmed single ballots that a run spreads its faults among | 0 |
 //!
 //! A seed fixes the faults and each voter's ballots. Their interleaving is the machine's.
 
 mod cases;
 mod checker;
 mod link;
+#[cfg(target_os = "linux")]
+mod memory;
 mod rig;
 mod schedule;
-mod speed;
+#[cfg(target_os = "linux")]
+mod usage;
 mod workload;
 
 use std::env;
+use std::time::Instant;
 
 use fastrand::Rng;
-use futures_util::future::{join_all, join4};
+use futures_util::future::{join_all, join5};
 
 use crate::api::catalogue;
 use crate::process::eventually;
@@ -48,24 +52,31 @@ async fn run(seed: u64) {
     let work = Workload::new(&rig, setting("AULA_FAULT_VOTERS", 8)).await;
     eventually("the term exists", async || work.intakes[0].put(catalogue()).await.is_ok()).await;
 
+    let started = Instant::now();
     let faults = Fault::schedule(&mut rng, setting("AULA_FAULTS", Fault::KINDS));
     let voters = (0..work.voters).map(|voter| work.vote(voter, rng.fork()));
-    let users = join4(
+    let users = join5(
         join_all(voters.collect::<Vec<_>>()),
+        work.import(rng.fork()),
         work.read(rng.fork()),
         work.administer(rng.fork()),
         work.watch_versions(rng.fork()),
     );
     let trouble = async {
-        for fault in &faults {
-            work.progress().await;
-            println!("seed {seed}, at {} confirmed: {fault:?}", work.confirmed());
+        let share = setting("AULA_FAULT_BALLOTS", 0).div_ceil(faults.len() + 1);
+        let vote_until = async |shares: usize| {
+            while work.confirmed() < shares * share {
+                work.progress().await;
+            }
+        };
+        for (turn, fault) in faults.iter().enumerate() {
+            vote_until(turn + 1).await;
+            let seconds = started.elapsed().as_secs();
+            println!("seed {seed}, at {seconds} s and {} confirmed: {fault:?}", work.confirmed());
             fault.inflict(&mut rig, &work).await;
         }
         work.progress().await;
-        while work.confirmed() < setting("AULA_FAULT_BALLOTS", 0) {
-            work.progress().await;
-        }
+        vote_until(faults.len() + 1).await;
         work.wind_down().await;
     };
     tokio::select! {
@@ -73,13 +84,16 @@ async fn run(seed: u64) {
         () = trouble => {}
     }
 
+    let singles = work.confirmed();
     let history = work.finish(&mut rig).await;
     let (attempts, confirmed) = (history.attempts.len(), history.confirmed().count());
+    let (imported, unanswered) = (confirmed - singles, history.log.len().saturating_sub(confirmed));
     let (reads, closes, versions) =
         (history.reads.len(), history.closes.len(), history.watched.len());
     println!(
-        "seed {seed}: {} faults, {attempts} attempts, {confirmed} confirmed, {reads} reads, \
-         {closes} closes, {versions} versions",
+        "seed {seed}: {} faults, {attempts} attempts, {singles} confirmed singly and {imported} in \
+         imports, {unanswered} written but not confirmed, {reads} reads, {closes} closes, \
+         {versions} versions",
         faults.len(),
     );
     assert_eq!(check(&history), [], "seed {seed}");

@@ -8,7 +8,7 @@ use aula_proto::names;
 use aula_proto::v1::*;
 use serde::Deserialize;
 
-use crate::api::{at, choices, imported, reason};
+use crate::api::{TERM, at, choices, imported, reason};
 use crate::process::{Cluster, eventually};
 
 async fn term_log(cluster: &Cluster) -> TermLog {
@@ -19,6 +19,17 @@ async fn term_log(cluster: &Cluster) -> TermLog {
 async fn write(cluster: &Cluster, subject: String, headers: HeaderMap, payload: Vec<u8>) {
     let jetstream = cluster.jetstream().await;
     jetstream.publish_with_headers(subject, headers, payload.into()).await.unwrap().await.unwrap();
+}
+
+async fn delete_record(cluster: &Cluster, position: u64) {
+    let name = format!("AULA_LOG_{}", term_log(cluster).await.uid());
+    let log = cluster.jetstream().await.get_stream(name).await.unwrap();
+    log.delete_message(position).await.unwrap();
+}
+
+/// What a new aggregator makes of the store.
+async fn restarted(cluster: &Cluster) -> Result<TalliedTerm, tonic::Status> {
+    cluster.serve(&["--role", "aggregator"]).api().export().await
 }
 
 #[tokio::test]
@@ -36,20 +47,18 @@ async fn a_snapshot_with_replay_agrees_with_the_log_alone() {
     api.vote("0", "B@9", 3).await.unwrap();
     api.import(vec![imported("1", "B@11")], 1).await;
     let expected = api.export().await.unwrap();
-    let restarted = async || cluster.serve(&["--role", "aggregator"]).api().export().await;
 
     // A damaged snapshot leaves only the log.
     let snapshot = term.last(&keys::snapshot()).await.unwrap().unwrap().record;
     let subject = format!("aula.snapshots.{}.snapshot", term.uid());
     write(&cluster, subject, HeaderMap::new(), b"rubbish".into()).await;
-    assert!(restarted().await.unwrap() == expected);
+    assert!(restarted(&cluster).await.unwrap() == expected);
 
     // And with a record gone from before it, only the snapshot can give the answer.
     drop(first);
     term.save_snapshot(&snapshot).await.unwrap();
-    let log = cluster.jetstream().await.get_stream(format!("AULA_LOG_{}", term.uid())).await;
-    log.unwrap().delete_message(snapshot.position).await.unwrap();
-    assert!(restarted().await.unwrap() == expected);
+    delete_record(&cluster, snapshot.position).await;
+    assert!(restarted(&cluster).await.unwrap() == expected);
 }
 
 #[tokio::test]
@@ -62,8 +71,7 @@ async fn an_unreadable_record_stops_the_count_and_is_named() {
 
     let refusal = api.export().await.unwrap_err();
     assert!(refusal.message().starts_with("record 3 of the stream AULA_LOG_"), "{refusal}");
-    let restarted = cluster.serve(&["--role", "aggregator"]);
-    assert_eq!(reason(restarted.api().export().await), "RECORD_UNREADABLE");
+    assert_eq!(reason(restarted(&cluster).await), "RECORD_UNREADABLE");
 }
 
 #[tokio::test]
@@ -80,7 +88,7 @@ async fn a_ballots_record_says_who_cast_it_and_in_which_trace() {
     assert_eq!(stored.traceparent, Some(traceparent));
 }
 
-/// A message of one of a term's streams.
+/// A message as a release stored it.
 #[derive(Deserialize)]
 struct Saved {
     shelf: String,
@@ -89,19 +97,42 @@ struct Saved {
     hex: String,
 }
 
-/// A broker whose term `t` has these messages.
-pub(crate) async fn holding(fixture: &str) -> Cluster {
-    let cluster = Cluster::new(1).await;
-    let term = cluster.log().await.create_term("t", "").await.unwrap();
+/// Writes each message of a fixture, to the subject that its shelf and its key lead to.
+async fn put_back(cluster: &Cluster, fixture: &str, subject: impl Fn(&str, &str) -> String) {
     for line in fixture.lines() {
         let Saved { shelf, key, headers: saved, hex } = serde_json::from_str(line).unwrap();
         let mut headers = HeaderMap::new();
         saved.into_iter().for_each(|(name, value)| headers.insert(name.as_str(), value));
         let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
         let payload = (0..hex.len()).step_by(2).map(byte).collect();
-        write(&cluster, format!("aula.{shelf}.{}.{key}", term.uid()), headers, payload).await;
+        write(cluster, subject(&shelf, &key), headers, payload).await;
     }
+}
+
+/// A broker whose term `t` has these messages.
+pub(crate) async fn holding(fixture: &str) -> Cluster {
+    let cluster = Cluster::new(1).await;
+    let term = cluster.log().await.create_term("t", "").await.unwrap();
+    put_back(&cluster, fixture, |shelf, key| format!("aula.{shelf}.{}.{key}", term.uid())).await;
     cluster
+}
+
+#[tokio::test]
+async fn format_1_of_the_registry_and_the_queue_still_opens() {
+    let cluster = Cluster::new(1).await;
+    let log = cluster.log().await;
+    let subject = |shelf: &str, key: &str| format!("aula.{shelf}.{key}").trim_matches('.').into();
+    put_back(&cluster, include_str!("format-1-shared.jsonl"), subject).await;
+    assert_eq!(term_log(&cluster).await.uid(), "6bdfa8478921243718d726bc708021e4");
+
+    let (queue, mut taken) = (log.queue().await.unwrap(), None);
+    eventually("the job comes", async || {
+        taken = queue.take().await.unwrap();
+        taken.is_some()
+    })
+    .await;
+    let job = taken.unwrap().job;
+    assert_eq!([job.term, job.operation, job.created.unwrap().actor], ["t", "first", "admin"]);
 }
 
 #[tokio::test]
@@ -120,5 +151,17 @@ async fn what_format_1_stored_still_opens() {
     let schedule = api.0.publisher().get_schedule(request).await.unwrap().into_inner();
     assert_eq!(schedule.placements.len(), 2);
     assert_eq!(api.publish(1, "").await.unwrap().figures.unwrap().students, 2);
-    assert_eq!(term.last(&keys::snapshot()).await.unwrap().unwrap().record.standings.len(), 4);
+    let roll = api.0.intake().export_roll(ExportRollRequest { name: TERM.into() }).await;
+    let roll = roll.unwrap().into_inner().message().await.unwrap();
+    assert_eq!(roll.unwrap().students, ["bulk", "own"]);
+
+    // The log without the snapshot, and the snapshot without the log, give the same count.
+    let expected = api.export().await.unwrap();
+    let (jetstream, uid) = (cluster.jetstream().await, term.uid());
+    let snapshot = term.last(&keys::snapshot()).await.unwrap().unwrap().record;
+    jetstream.get_stream(format!("AULA_SNAPSHOTS_{uid}")).await.unwrap().purge().await.unwrap();
+    assert_eq!(restarted(&cluster).await.unwrap(), expected);
+    term.save_snapshot(&snapshot).await.unwrap();
+    delete_record(&cluster, snapshot.position).await;
+    assert_eq!(restarted(&cluster).await.unwrap(), expected);
 }

@@ -10,7 +10,8 @@ use async_nats::jetstream::stream::ClusterInfo;
 use tokio::time::{Instant, sleep};
 
 use super::Shelf;
-use crate::{BROKER_TIMEOUT, Error, Result};
+use crate::connection::BROKER_TIMEOUT;
+use crate::{Error, Result};
 
 /// A follower calls no election until 4 s after it has last heard from its leader, so a leader that
 /// has heard from a majority within this time has no successor.
@@ -24,7 +25,7 @@ impl Shelf {
     pub(crate) async fn head(&self) -> Result<u64> {
         let deadline = Instant::now() + BROKER_TIMEOUT;
         while Instant::now() < deadline {
-            match self.handle().await?.get_info().await {
+            match self.log.answer(self.handle().await?.get_info()).await? {
                 Ok(info) if info.cluster.as_ref().is_none_or(is_from_leader) => {
                     return Ok(info.state.last_sequence);
                 }

@@ -1,15 +1,14 @@
 //! Faults that need a script of their own.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use aula_proto::names;
 use aula_proto::v1::receipt::Outcome::{Counted, Superseded};
 use aula_proto::v1::*;
-use futures_util::TryStreamExt;
-use itertools::Itertools;
+use futures_util::stream;
 
-use crate::api::{TERM, reason};
-use crate::process::{Cluster, eventually};
+use crate::api::{Api, TERM, at, endless, imported, reason};
+use crate::process::{Cluster, Server, eventually, in_checkout};
 
 /// Changes the settings of the term's log, as an operator might.
 async fn configure(
@@ -62,20 +61,65 @@ async fn a_full_store_confirms_nothing_more_and_loses_nothing() {
     assert_eq!(api.outcome(&confirmed.to_string(), "A@9", 1).await, Counted);
 }
 
+/// The kernel cuts one of the broker's writes short and refuses the next, as a full disk does.
+#[tokio::test]
+async fn a_disk_that_takes_no_more_confirms_nothing_more_and_loses_nothing() {
+    const BALLOTS_A_WRITE: usize = 100;
+    let small_disk = in_checkout("crates/aula/tests/services/faults/small-disk");
+    let full = Server::with(|serve| serve.env("AULA_NATS_SERVER", small_disk));
+    let (api, mut confirmed) = (full.api().with_term().await, 0);
+    let refusal = loop {
+        let students = (confirmed..confirmed + BALLOTS_A_WRITE).map(|student| student.to_string());
+        let ballots = students.map(|student| imported(&student, "A@9")).collect();
+        let request = ImportBallotsRequest { parent: TERM.into(), cast_time: at(1), ballots };
+        let responses = api.0.intake().import_ballots(stream::iter([request])).await;
+        match responses.unwrap().into_inner().message().await {
+            Ok(_) if confirmed < 10_000 => confirmed += BALLOTS_A_WRITE,
+            refusal => break refusal,
+        }
+    };
+    assert!(confirmed > 0);
+    assert_eq!(reason(refusal), "BROKER_UNAVAILABLE");
+
+    let data = Arc::clone(&full.data);
+    drop(full);
+    let roomy = Server::on(&data, &[]);
+    assert_eq!(roomy.api().delta().await, format!("A@9={confirmed}"));
+    assert_eq!(roomy.api().outcome("next", "B@9", 1).await, Counted);
+}
+
+/// Casts ballots that cannot all have their way, so that the search never ends by itself.
+async fn endless_solve(api: &Api) -> SolveTermRequest {
+    for course in ["A", "B", "C"] {
+        api.vote(course, &format!("{course}@9"), 1).await.unwrap();
+    }
+    endless(1)
+}
+
+#[tokio::test]
+async fn a_full_queue_refuses_a_solve_and_names_its_limit() {
+    const LIMIT: usize = 256;
+    let (cluster, mut queued) = (Cluster::new(1).await, 0);
+    let server = cluster.serve(&[]);
+    let api = server.api().with_term().await;
+    let solve = endless_solve(&api).await;
+    let refusal = loop {
+        match api.start(solve.clone()).await {
+            Ok(_) if queued < LIMIT => queued += 1,
+            refusal => break refusal,
+        }
+    };
+    assert!(refusal.as_ref().unwrap_err().message().contains(&LIMIT.to_string()));
+    assert_eq!((queued, reason(refusal).as_str()), (LIMIT, "QUEUE_FULL"));
+}
+
 #[tokio::test]
 async fn a_solve_whose_matcher_is_killed_gives_one_draft() {
     let cluster = Cluster::new(1).await;
     let rest = cluster.serve(&["--role", "intake,aggregator"]);
     let matcher = || cluster.serve(&["--role", "matcher", "--aggregator-url", &rest.url]);
     let (api, mut first) = (rest.api().with_term().await, matcher());
-    // They cannot all have their way, so the search never ends by itself.
-    for course in ["A", "B", "C"] {
-        api.vote(course, &format!("{course}@9"), 1).await.unwrap();
-    }
-    let time_limit = Some(prost_types::Duration { seconds: 3600, nanos: 0 });
-    let settings = Some(SolveSettings { threads: 1, time_limit, ..Default::default() });
-    let operation = first.api().start(SolveTermRequest { settings, ..Default::default() }).await;
-    let operation = operation.unwrap();
+    let operation = first.api().start(endless_solve(&api).await).await.unwrap();
     eventually("it runs", async || {
         let request = GetOperationRequest { name: operation.name.clone() };
         let state = first.api().0.matcher().get_operation(request).await.unwrap().into_inner();
@@ -92,39 +136,4 @@ async fn a_solve_whose_matcher_is_killed_gives_one_draft() {
     let list = ListDraftsRequest { parent: TERM.into(), ..Default::default() };
     let drafts = second.api().0.matcher().list_drafts(list).await.unwrap().into_inner().drafts;
     assert_eq!((draft.figures.unwrap().students, drafts), (3, vec![draft]));
-}
-
-/// The server can have queued only what it later sends, so a short stream is bounded memory.
-#[tokio::test]
-async fn a_watcher_that_does_not_read_holds_up_nobody_and_skips_to_the_newest() {
-    const VOTES: usize = 200;
-    let cluster = Cluster::new(1).await;
-    let server = cluster.serve(&[]);
-    let api = server.api();
-    // A long name makes each message large, and so fills the buffers sooner.
-    let id = "/".repeat(names::MAX_ID_BYTES);
-    let (term, catalogue) = (Some(crate::api::term()), Some(crate::api::catalogue()));
-    let create = CreateTermRequest { term_id: id.clone(), term, catalogue, open_window: true };
-    api.0.intake().create_term(create).await.unwrap();
-
-    let endpoint = tonic::transport::Channel::from_shared(server.url.clone()).unwrap();
-    let narrow = endpoint.initial_stream_window_size(1024).connect().await.unwrap();
-    let name = names::TALLY.name([&id]);
-    let mut request = tonic::Request::new(WatchTallyRequest { name, min_position: 0 });
-    let bearer = format!("Bearer {}", server.token).parse().unwrap();
-    request.metadata_mut().insert("authorization", bearer);
-    let mut watcher = aggregator_service_client::AggregatorServiceClient::new(narrow);
-    let watch = watcher.watch_tally(request).await.unwrap().into_inner();
-
-    for student in 0..VOTES {
-        let name = names::BALLOT.name([&id, &student.to_string()]);
-        let (choices, cast_time) = (crate::api::choices("A@9"), crate::api::at(1));
-        let ballot = Some(Ballot { name, choices, cast_time, ..Ballot::default() });
-        api.0.intake().submit_ballot(SubmitBallotRequest { ballot }).await.unwrap();
-        // Slower than a watch's own pace, so that one who read would be sent every change.
-        tokio::time::sleep(Duration::from_millis(12)).await;
-    }
-    let behind = watch.try_take_while(|tally| std::future::ready(Ok(tally.ballots < VOTES as u64)));
-    let sent: Vec<_> = behind.map_ok(|tally| tally.ballots).try_collect().await.unwrap();
-    assert!(sent.len() < VOTES / 10, "{}", sent.iter().join(" "));
 }

@@ -2,6 +2,7 @@
 //!
 //! A signal goes only to a child that has not been waited for, whose id is therefore still its own.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
@@ -31,8 +32,10 @@ pub(super) struct Node {
 /// The first nodes are the brokers. Then come the replicas of each role in turn.
 pub(super) struct Rig {
     pub nodes: Vec<Node>,
-    /// What the other brokers dial, for each broker.
-    pub routes: Vec<Link>,
+    /// What each broker dials to reach each other, by the two.
+    routes: BTreeMap<(usize, usize), Link>,
+    /// The address that brokers pass on to each other, so that they use only `routes`.
+    nowhere: Link,
     data: TempDir,
 }
 
@@ -43,9 +46,11 @@ pub(super) fn replicas_of(role: &str) -> [usize; REPLICAS] {
 
 impl Rig {
     pub(super) async fn start() -> Self {
-        let mut rig = Self { nodes: Vec::new(), routes: Vec::new(), data: TempDir::new().unwrap() };
-        for _ in 0..BROKERS {
-            rig.routes.push(Link::new().await);
+        let (nowhere, data) = (Link::new().await, TempDir::new().unwrap());
+        let mut rig = Self { nodes: Vec::new(), routes: BTreeMap::new(), nowhere, data };
+        for [one, other] in (0..BROKERS).array_combinations() {
+            rig.routes.insert((one, other), Link::new().await);
+            rig.routes.insert((other, one), Link::new().await);
         }
         for _ in 0..BROKERS + ROLES.len() * REPLICAS {
             rig.nodes.push(Node { process: None, link: Link::new().await, reader: None });
@@ -72,7 +77,16 @@ impl Rig {
             reader.join().unwrap();
         }
         self.nodes[node].link.lead_to(None);
-        self.routes.get(node).inspect(|route| route.lead_to(None));
+        self.routes(|_, to| to == node).for_each(|route| route.lead_to(None));
+    }
+
+    /// Parts a broker from the others, whichever dialled, or joins it again.
+    pub(super) fn isolate(&self, node: usize, is_cut: bool) {
+        self.routes(|from, to| from == node || to == node).for_each(|route| route.cut(is_cut));
+    }
+
+    fn routes(&self, wanted: impl Fn(usize, usize) -> bool) -> impl Iterator<Item = &Link> {
+        self.routes.iter().filter(move |&(&(from, to), _)| wanted(from, to)).map(|(_, link)| link)
     }
 
     pub(super) fn signal(&self, node: usize, signal: &str) {
@@ -99,8 +113,7 @@ impl Rig {
     }
 
     async fn launch_broker(&self, node: usize) -> Process {
-        let (client, route) = (&self.nodes[node].link, &self.routes[node]);
-        let others = self.routes.iter().filter(|other| other.address != route.address);
+        let (client, others) = (&self.nodes[node].link, self.routes(|from, _| from == node));
         let others = others.map(|other| format!("nats://{}", other.address)).collect_vec();
         let (store, ports) =
             (self.data.path().join(format!("node{node}")), TempDir::new().unwrap());
@@ -110,7 +123,7 @@ impl Rig {
              cluster {{ name: aula, listen: \"127.0.0.1:-1\", advertise: {:?}, routes: {others:?} }}\n",
             client.address,
             ports.path(),
-            route.address,
+            self.nowhere.address,
         );
         let file = store.with_extension("conf");
         fs::write(&file, config).unwrap();
@@ -125,7 +138,7 @@ impl Rig {
         eventually("a broker listens", async || read().is_some()).await;
         let [client_port, route_port] = read().unwrap();
         client.lead_to(Some(client_port));
-        route.lead_to(Some(route_port));
+        self.routes(|_, to| to == node).for_each(|route| route.lead_to(Some(route_port)));
         process
     }
 

@@ -20,6 +20,8 @@ enum Harm {
     Pause,
     /// Its connections are dropped, and new ones refused.
     Cut,
+    /// A broker loses the other brokers, and keeps its clients.
+    Isolate,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -33,9 +35,10 @@ enum Victim {
     Services,
 }
 
-const DECK: [(Harm, Victim); 9] = [
+const DECK: [(Harm, Victim); 10] = [
     (Harm::Kill, Victim::Leader),
     (Harm::Pause, Victim::Leader),
+    (Harm::Isolate, Victim::Leader),
     (Harm::Cut, Victim::Broker),
     (Harm::Kill, Victim::EveryBroker),
     (Harm::Cut, Victim::EveryBroker),
@@ -80,11 +83,14 @@ impl Fault {
     /// Does the harm and undoes it. What is restarted may still be starting when the next one comes.
     pub(super) async fn inflict(&self, rig: &mut Rig, work: &Workload) {
         let nodes = self.nodes(rig).await;
+        // So that it strikes while ballots are being written.
+        work.progress().await;
         for &node in &nodes {
             match self.harm {
                 Harm::Kill => rig.kill(node),
                 Harm::Pause => rig.signal(node, "STOP"),
                 Harm::Cut => cut(rig, node, true),
+                Harm::Isolate => rig.isolate(node, true),
             }
         }
         sleep(self.hold).await;
@@ -96,6 +102,7 @@ impl Fault {
                 Harm::Kill => rig.launch(node).await,
                 Harm::Pause => rig.signal(node, "CONT"),
                 Harm::Cut => cut(rig, node, false),
+                Harm::Isolate => rig.isolate(node, false),
             }
         }
     }
@@ -120,8 +127,6 @@ impl Fault {
 }
 
 fn cut(rig: &Rig, node: usize, is_cut: bool) {
-    [&rig.nodes[node].link]
-        .into_iter()
-        .chain(rig.routes.get(node))
-        .for_each(|link| link.cut(is_cut));
+    rig.nodes[node].link.cut(is_cut);
+    rig.isolate(node, is_cut);
 }

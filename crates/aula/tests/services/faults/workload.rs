@@ -1,33 +1,32 @@
-//! The voters, a reader, a registrar and a watcher, who write down all that they are told.
+//! The voters, an importer, a reader, a registrar and a watcher, who write down all they are told.
+
+mod ballots;
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::time::Duration;
 
 use aula_log::Event;
-use aula_proto::v1::receipt::Outcome;
 use aula_proto::v1::*;
 use aula_proto::{MAX_BATCH_BALLOTS, names, time};
 use aula_runtime::failure_of;
 use fastrand::Rng;
 use futures_util::TryStreamExt;
 use itertools::Itertools;
+use tokio::sync::watch;
 use tokio::time::{sleep, timeout};
 use tonic::{Code, Status};
 
-use super::checker::{Act, Answer, Attempt, Count, History, Read};
+use super::checker::{Act, Count, History, Read};
 use super::rig::{REPLICAS, Rig, replicas_of};
-use crate::api::{Api, TERM, at, matching};
-use crate::process::eventually;
+use crate::api::{Api, TERM, matching};
+use crate::process::{PATIENCE, eventually};
 
 /// A caller then hangs up, while its write may still land.
 const CALL_TIME: Duration = Duration::from_secs(4);
 
 /// Between one user's calls, so that a short run leaves the machine to the other tests.
 const THINK_TIME: Duration = Duration::from_millis(100);
-
-/// Few, so that each replaces their ballot many times.
-const STUDENTS_PER_VOTER: usize = 4;
 
 /// The confirmations that show voting to be under way, beyond those that were already on their way.
 const PROGRESS: usize = 20;
@@ -39,7 +38,7 @@ pub(super) struct Workload {
     matchers: [Api; REPLICAS],
     publishers: [Api; REPLICAS],
     history: RefCell<History>,
-    confirmed: Cell<usize>,
+    confirmed: watch::Sender<usize>,
     /// The highest position that any voter has been given.
     newest: Cell<u64>,
     is_winding_down: Cell<bool>,
@@ -78,56 +77,23 @@ impl Workload {
             matchers: rig.apis("matcher").await,
             publishers: rig.apis("publisher").await,
             history: RefCell::default(),
-            confirmed: Cell::default(),
+            confirmed: watch::Sender::default(),
             newest: Cell::default(),
             is_winding_down: Cell::default(),
         }
     }
 
+    /// The single ballots and withdrawals that have been confirmed.
     pub(super) fn confirmed(&self) -> usize {
-        self.confirmed.get()
+        *self.confirmed.borrow()
     }
 
+    /// Returns on a confirmation that shows voting to be under way.
     pub(super) async fn progress(&self) {
-        let goal = self.confirmed() + self.voters + PROGRESS;
-        eventually("voting goes on", async || self.confirmed() >= goal).await;
-    }
-
-    /// Casts, replaces and withdraws ballots, and retries old ones whether or not they were confirmed.
-    pub(super) async fn vote(&self, voter: usize, mut rng: Rng) {
-        let mut acts: Vec<Act> = Vec::new();
-        for tick in 1.. {
-            let student = format!("{voter}-{}", rng.usize(..STUDENTS_PER_VOTER));
-            let (mut hours, courses) = ([9, 10, 11], rng.usize(..=3));
-            rng.shuffle(&mut hours);
-            let votes = ["A", "B", "C"].iter().zip(hours).take(courses);
-            let votes = votes.map(|(course, hour)| format!("{course}@{hour}")).join(" ");
-            let is_retry = !acts.is_empty() && rng.u8(..4) == 0;
-            let act = if is_retry {
-                acts[rng.usize(acts.len().saturating_sub(8 * STUDENTS_PER_VOTER)..acts.len())]
-                    .clone()
-            } else {
-                acts.push(Act { student, tick, votes });
-                acts[acts.len() - 1].clone()
-            };
-
-            // Written down first, since the run may end while the call is under way.
-            let index = self.history.borrow().attempts.len();
-            let attempt = Attempt { act: act.clone(), answer: Answer::None };
-            self.history.borrow_mut().attempts.push(attempt);
-            let answer = match call(self, send(any(&mut rng, &self.intakes), &act)).await {
-                Some(Ok(receipt)) => {
-                    self.confirmed.update(|count| count + 1);
-                    self.newest.update(|newest| newest.max(receipt.position));
-                    let counted = receipt.outcome() == Outcome::Counted;
-                    Answer::Confirmed { position: receipt.position, counted }
-                }
-                Some(Err(_)) => Answer::Refused,
-                None => Answer::None,
-            };
-            self.history.borrow_mut().attempts[index].answer = answer;
-            sleep(THINK_TIME).await;
-        }
+        let (goal, mut confirmed) =
+            (self.confirmed() + self.voters + PROGRESS, self.confirmed.subscribe());
+        let reached = timeout(PATIENCE, confirmed.wait_for(|&count| count >= goal)).await;
+        assert!(reached.is_ok(), "voting has stopped");
     }
 
     /// Reads the turnout, with and without a position to wait for.
@@ -196,8 +162,10 @@ impl Workload {
     /// Waits until each user has had an answer, and the watcher has caught up.
     pub(super) async fn wind_down(&self) {
         eventually("every kind of call is answered", async || {
-            let History { reads, closes, published, .. } = &*self.history.borrow();
-            !reads.is_empty() && !closes.is_empty() && !published.is_empty()
+            let history = self.history.borrow();
+            let History { reads, closes, published, .. } = &*history;
+            let has_imported = history.confirmed().count() > self.confirmed();
+            has_imported && !reads.is_empty() && !closes.is_empty() && !published.is_empty()
         })
         .await;
         self.is_winding_down.set(true);
@@ -244,15 +212,6 @@ impl Workload {
         }
         Ok(())
     }
-}
-
-async fn send(api: &Api, Act { student, tick, votes }: &Act) -> Result<Receipt, Status> {
-    if !votes.is_empty() {
-        return api.vote(student, votes, *tick).await;
-    }
-    let request =
-        WithdrawBallotRequest { name: names::BALLOT.name(["t", student]), cast_time: at(*tick) };
-    Ok(api.0.intake().withdraw_ballot(request).await?.into_inner())
 }
 
 async fn count(api: &Api) -> Result<Count, Status> {

@@ -14,6 +14,7 @@ demo:
 # Run every test
 test:
     cargo test --workspace --locked
+    tests/browser/run
 
 # Check formatting, lints, types and the API's style
 lint:
@@ -23,6 +24,7 @@ lint:
     ruff format --check
     ruff check
     mypy
+    tests/browser/run lint
 
 # Check the dependencies' licences and sources, and that the API is documented and unbroken
 check-contracts:
@@ -87,6 +89,10 @@ faults:
 # Time voting beside bare JetStream publishes, or only: one-node, three-nodes, overload, growth
 bench-votes *parts:
     cargo bench --locked --package aula --bench votes -- "$@"
+
+# Time the pages of a term of 14,000 sections, beside those of the example
+bench-pages: release
+    AULA_BINARY=target/release/aula tests/browser/run bench
 
 # Time explanations and exports on a term and a result, given as absolute paths
 bench-explain term result:

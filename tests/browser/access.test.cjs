@@ -1,12 +1,10 @@
 // The other voting rules, other ways to use the pages, and what keeps strangers out.
 
 const assert = require("node:assert/strict");
-const { once } = require("node:events");
 const fs = require("node:fs");
-const http = require("node:http");
 const { after, before, test } = require("node:test");
 const { setTimeout: sleep } = require("node:timers/promises");
-const { PHONE, check, newPage, press, sees, settled } = require("./browser.cjs");
+const { PHONE, check, press, sees, settled } = require("./browser.cjs");
 const { BRIEF } = require("./provider.cjs");
 const { Rig } = require("./rig.cjs");
 
@@ -108,23 +106,4 @@ test("a form or a sign-in that began elsewhere is refused", async () => {
   await page.request.get("/sign-in", { maxRedirects: 0 });
   await page.goto("/sign-in/done?code=1&state=2");
   await sees(page, "This sign-in began elsewhere");
-});
-
-test("the demo lets this machine, and no other site, act in each role", async () => {
-  const url = await rig.serve("demo", ["--demo", "student=S1,instructor=P1,registrar=R1"]);
-  const page = await newPage(rig.browser, { viewport: PHONE });
-  await page.goto(url);
-  await check(page);
-  for (const id of ["S1", "P1", "R1"]) {
-    await press(page, `Act as ${id}`);
-    await sees(page, "No terms yet");
-    assert.equal(
-      await page.getByRole("link", { name: "Upload a term" }).count(),
-      Number(id === "R1"),
-    );
-    await press(page, "Sign out");
-  }
-
-  const [rebound] = await once(http.get(url, { headers: { host: "rebound.test" } }), "response");
-  assert.equal(rebound.resume().statusCode, 403);
 });

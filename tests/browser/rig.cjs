@@ -13,7 +13,8 @@ const { launch, newPage } = require("./browser.cjs");
 const { CLIENT, provider } = require("./provider.cjs");
 
 const ROOT = path.join(__dirname, "../..");
-const AULA = path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? "target", "debug/aula");
+const { AULA_BINARY, CARGO_TARGET_DIR = "target" } = process.env;
+const AULA = path.resolve(ROOT, AULA_BINARY ?? `${CARGO_TARGET_DIR}/debug/aula`);
 
 /** The title of `CS 101`. */
 const HOSTILE = "<script>alert(1)</script>";
@@ -29,12 +30,12 @@ class Rig {
     login.server.on("request", this.provider.handle);
 
     const trust = ["--oidc-issuer", login.url, "--oidc-audience", "aula"];
-    this.services = await this.serve("services", trust);
+    this.services = await this.#serve("services", trust);
     const flags = ["--role", "web", "--web-url", this.url, "--oidc-client-id", CLIENT.client_id];
     for (const service of ["intake", "aggregator", "matcher", "publisher"]) {
       flags.push(`--${service}-url`, this.services);
     }
-    const replica = () => this.serve("pages", [...trust, ...flags]);
+    const replica = () => this.#serve("pages", [...trust, ...flags]);
     const replicas = await Promise.all([replica(), replica()]);
 
     let turn = 0;
@@ -55,7 +56,7 @@ class Rig {
   }
 
   /** Starts `aula serve`, and gives its URL. */
-  async serve(data, flags) {
+  async #serve(data, flags) {
     const args = ["serve", "--data", path.join(this.folder, data), "--listen", "127.0.0.1:0"];
     const env = {
       ...process.env,
@@ -110,4 +111,4 @@ function edit(folder, file, change) {
   fs.writeFileSync(name, change(fs.readFileSync(name, "utf8")));
 }
 
-module.exports = { HOSTILE, Rig, edit };
+module.exports = { AULA, HOSTILE, ROOT, Rig, edit };

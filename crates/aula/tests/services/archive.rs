@@ -7,6 +7,7 @@ use std::process::Output;
 
 use aula_log::{Guard, keys};
 use aula_proto::names;
+use aula_proto::records::{Snapshot, Standings};
 use aula_proto::v1::*;
 use futures_util::{StreamExt, stream};
 use serde_json::Value;
@@ -216,7 +217,8 @@ async fn an_audit_finds_a_live_tally_that_does_not_follow_from_the_log() {
     back_up(&first, &file);
     let term = cluster.log().await.term("t").await.unwrap().unwrap();
     let state = term.last(&keys::term()).await.unwrap().map(|last| last.record);
-    let no_ballots = aula_proto::records::Snapshot { position, term: state, ..Default::default() };
+    let standings = Some(Standings::default());
+    let no_ballots = Snapshot { position, term: state, standings, ..Snapshot::default() };
     term.save_snapshot(&no_ballots).await.unwrap();
     let audit = cluster.serve(&[]).run(&["audit", text(&file), "--json"]);
     assert_eq!(verdicts(audit), (3, "agrees differs".into()));

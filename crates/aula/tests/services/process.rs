@@ -1,10 +1,12 @@
 //! Starting and stopping servers and brokers.
 
 use std::io::{BufRead, BufReader, Read, Write};
-use std::net::{TcpListener, TcpStream};
+use std::net::TcpStream;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 use std::{env, fs};
 
@@ -32,8 +34,20 @@ pub(crate) fn aula() -> Command {
     command(env!("CARGO_BIN_EXE_aula"))
 }
 
+/// Each is given once, and from below the ports that the kernel hands out, so it stays free.
 pub(crate) fn free_address() -> String {
-    TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().to_string()
+    const PORTS: Range<u32> = 10_000..32_768;
+    static TRIED: AtomicU32 = AtomicU32::new(0);
+    // Two runs at once start far apart.
+    let start = std::process::id() % 64 * 350;
+    loop {
+        let offset = (start + TRIED.fetch_add(1, Ordering::Relaxed)) % PORTS.len() as u32;
+        let address = format!("127.0.0.1:{}", PORTS.start + offset);
+        // Not tried by listening, since a child that is being spawned would share the socket.
+        if !is_listening(&address) {
+            return address;
+        }
+    }
 }
 
 pub(crate) fn is_listening(address: &str) -> bool {

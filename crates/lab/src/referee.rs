@@ -6,12 +6,10 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use aula_formats::{NamedTimetable, Output};
-use aula_model::{
-    BallotRow, Ballots, Figures, Place, TalliedTerm, Term, Timetable, samples, violations,
-};
+use aula_model::{Ballots, Figures, Place, TalliedTerm, Term, Timetable, samples, violations};
 use aula_solver::{Mode, Settings, Summary, Unattended};
 use fastrand::Rng;
-use itertools::{Itertools, chain};
+use itertools::Itertools;
 use serde_json::Value;
 
 const FIGURES: [&str; 8] =
@@ -85,22 +83,9 @@ fn disturb(rng: &mut Rng, tallied: &TalliedTerm, mut timetable: Timetable) -> Ti
 }
 
 fn write_term(folder: &Path, tallied: &TalliedTerm, ballots: &Ballots) -> Result<()> {
-    let (courses, times) = (&tallied.term.course_names, &tallied.term.time_names);
     aula_formats::write_term(folder, tallied.term.catalogue(), |write| {
         for (student, ballot) in ballots.students.iter().zip(&ballots.ballots) {
-            let rows = chain!(
-                ballot.courses().iter().map(|&course| (&courses[course], "", 1)),
-                ballot.votes().iter().map(|vote| (
-                    &courses[vote.course],
-                    &times[vote.time],
-                    vote.rank
-                )),
-                ballot.times().map(|time| ("", &times[time], 1)),
-            );
-            write(
-                student,
-                &rows.map(|(course, time, rank)| BallotRow { course, time, rank }).collect_vec(),
-            );
+            write(student, &ballot.rows(&tallied.term));
         }
     })?;
     Ok(())

@@ -1,8 +1,9 @@
 //! Which ballots are accepted, and how an old one is read.
 
 use aula_model::catalogue::Voting;
-use aula_model::samples::section;
+use aula_model::samples::{random_ballot, section};
 use aula_model::{BallotRow, MAX_BALLOT_COURSES, Term};
+use fastrand::Rng;
 use itertools::Itertools;
 
 use crate::{ELEVEN, NINE, TEN, catalogue};
@@ -66,4 +67,29 @@ fn votes_for_what_has_gone_land_nowhere_else() {
     assert_eq!(ballot.courses(), [term.course("a").unwrap()]);
     assert_eq!(ballot.votes(), []);
     assert_eq!(ballot.times().collect_vec(), [term.time_names.id(TEN).unwrap()]);
+}
+
+#[test]
+fn a_ballots_rows_are_its_votes_then_its_bare_courses_then_its_bare_times() {
+    let term = term(Voting::Borda);
+    let cast = rows(&[("", TEN, 1), ("a", "", 1), ("b", NINE, 2), ("b", "", 1), ("b", ELEVEN, 1)]);
+    assert_eq!(
+        term.check_ballot(&cast).unwrap().rows(&term),
+        rows(&[("b", ELEVEN, 1), ("b", NINE, 2), ("a", "", 1), ("", TEN, 1)])
+    );
+}
+
+#[test]
+fn a_ballots_rows_cast_it_again_under_every_rule() {
+    for rule in [Voting::Relative, Voting::Independent, Voting::Borda] {
+        let term = term(rule);
+        for seed in 0..200 {
+            let ballot = random_ballot(&mut Rng::with_seed(seed), &term);
+            let firsts = ballot.votes().iter().filter(|vote| vote.rank == 1);
+            let is_allowed =
+                rule == Voting::Independent || firsts.map(|vote| vote.time).all_unique();
+            let cast = term.check_ballot(&ballot.rows(&term)).ok();
+            assert_eq!(cast, is_allowed.then_some(ballot), "{rule}, seed {seed}");
+        }
+    }
 }

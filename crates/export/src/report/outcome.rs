@@ -2,7 +2,7 @@
 
 use aula_explain::wording::{self, number, percent};
 use aula_explain::{Advice, advise, clashing_courses};
-use aula_model::catalogue::{Settings, Weights};
+use aula_model::catalogue::{Settings, Voting, Weights};
 use aula_model::{Figures, TalliedTerm, Term, Timetable};
 use itertools::Itertools;
 use maud::{Markup, html};
@@ -80,6 +80,8 @@ pub(super) fn figures(settings: &Settings, comparison: &Comparison) -> Markup {
                 }
                 dt { "Clash" }
                 dd { "Two of a student’s sections that overlap, or leave too little time to travel." }
+                dt { "Votes honoured" }
+                dd { "Votes for a time when the course meets, out of all the votes. " (spread(settings.rule)) }
                 dt { "Votes and ranks given up" }
                 dd { "How far the sections fall short of their most voted times, and of their instructors’ first choices." }
                 dt { "Blocking pair" }
@@ -87,6 +89,21 @@ pub(super) fn figures(settings: &Settings, comparison: &Comparison) -> Markup {
                 dt { "Cost" }
                 dd { (clash) " for a clash, " (vote) " for a vote given up, " (rank) " for a rank and " (rule) " for a point of penalty. Lower is better." }
             }
+        }
+    }
+}
+
+/// Why a timetable that suits every student may still honour only some of the votes.
+fn spread(rule: Voting) -> &'static str {
+    match rule {
+        Voting::Relative => "",
+        Voting::Independent => {
+            "A ballot votes for each of its courses at each of its times, so even a timetable \
+             that suits everyone honours only some."
+        }
+        Voting::Borda => {
+            "A ballot gives votes to a course’s lower choices too, so even a timetable of first \
+             choices honours only some."
         }
     }
 }

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use aula_export::{Comparison, report};
-use aula_model::{Ballots, Catalogue, Figures, Term, samples};
+use aula_model::catalogue::{SectionRow, Voting};
+use aula_model::{BallotRow, Ballots, Catalogue, Figures, Term, samples};
 use fastrand::Rng;
 
 const SCRIPT: &str = "<script>alert(1)</script>";
@@ -56,4 +57,31 @@ fn text_from_the_term_stays_text() {
     assert!(!page.contains("<script"));
     // The page's title and heading, the room, and the section in its grid.
     assert!(page.matches("&lt;script&gt;alert(1)&lt;/script&gt;").count() >= 4);
+}
+
+#[test]
+fn votes_honoured_are_a_share_of_all_the_votes_that_the_rule_counts() {
+    let [nine, ten, eleven] = ["M 09:00-09:50", "M 10:00-10:50", "M 11:00-11:50"];
+    let rows = [("a", nine, 1), ("a", eleven, 2), ("b", ten, 1)]
+        .map(|(course, time, rank)| BallotRow { course, time, rank });
+    // Both first choices are met: 2 of 2 votes, 2 of 2 × 3, and 3 + 3 of 3 + 2 + 3.
+    for (rule, share) in
+        [(Voting::Relative, "100.0%"), (Voting::Independent, "33.3%"), (Voting::Borda, "75.0%")]
+    {
+        let sections = [("a", nine), ("b", ten)]
+            .map(|(course, pin)| SectionRow { time: pin.into(), ..samples::section(course, &[]) });
+        let times = [nine, ten, eleven].map(samples::time);
+        let mut catalogue =
+            samples::catalogue(times.into(), vec![samples::room("r")], sections.into());
+        catalogue.settings.rule = rule;
+        let term = Arc::new(Term::new(catalogue).unwrap());
+        let ballots = Ballots::from_iter([("s", term.check_ballot(&rows).unwrap())]);
+        let tallied = aula_tally::count(term, &ballots);
+        let timetable = aula_matching::match_term(&tallied, &Default::default(), 0).unwrap();
+        let figures = &Figures::new(&tallied, &timetable);
+        let comparison = Comparison { name: "matching", figures, matching: figures };
+        let page = report(&tallied, &timetable, &comparison);
+        assert!(page.contains(&format!("<strong>{share}</strong> of votes honoured")), "{rule}");
+        assert_eq!(page.contains("honours only some"), rule != Voting::Relative);
+    }
 }

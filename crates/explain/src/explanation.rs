@@ -117,22 +117,8 @@ impl<'a> Subject<'a> {
         Ok(Self { board, id, place: timetable.places[id], ranks: tallied.term.ranks(id) })
     }
 
-    /// As `Occupancy::blocking_pairs` judges it, without going through the whole term.
     fn blocks(&self, time: TimeId) -> bool {
-        let Board { tallied, occupancy, .. } = &self.board;
-        let options = &tallied.options[self.id];
-        let own = self.place.and_then(|place| options.at(place.time));
-        let Some(wanted) = options.at(time).filter(|it| own.is_none_or(|own| it.rank < own.rank))
-        else {
-            return false;
-        };
-        self.board.places_at(self.id, time).any(|place| {
-            let outvotes = occupancy
-                .votes_to_beat(self.id, place)
-                .is_some_and(|votes| votes < wanted.votes.into());
-            (outvotes || occupancy.is_vacant(self.id, place))
-                && occupancy.obstacle(self.id, place).is_none()
-        })
+        self.board.occupancy.blocks(self.id, time)
     }
 
     fn rank(&self, time: TimeId) -> Option<u32> {

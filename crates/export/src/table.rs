@@ -1,6 +1,7 @@
 //! A row for each section, as CSV or JSON.
 
 use aula_explain::Listed;
+use aula_formats::{TIMETABLE_COLUMNS, escape_cell};
 use aula_model::catalogue::Settings;
 use itertools::Itertools;
 use serde_json::{Value, json};
@@ -10,23 +11,14 @@ use crate::{Extract, dates};
 /// Raised only when a key of the JSON changes its meaning or goes.
 const FORMAT: u32 = 1;
 
-pub(crate) const COLUMNS: [&str; 15] = [
-    "section",
-    "time",
-    "room",
-    "course",
-    "title",
-    "component",
-    "instructors",
-    "days",
-    "start",
-    "end",
-    "weeks",
-    "students",
-    "campus",
-    "first_date",
-    "last_date",
-];
+/// Those of `timetable.csv`, and then the export's own.
+pub(crate) const COLUMNS: [&str; 15] = {
+    let mut columns = [""; 15];
+    let (shared, own) = columns.split_at_mut(TIMETABLE_COLUMNS.len());
+    shared.copy_from_slice(&TIMETABLE_COLUMNS);
+    own.copy_from_slice(&["campus", "first_date", "last_date"]);
+    columns
+};
 
 /// A section's value for each of [`COLUMNS`]: text, a list of text, a number, or null.
 fn row(settings: &Settings, section: &str, listed: &Listed) -> [Value; COLUMNS.len()] {
@@ -73,7 +65,7 @@ impl Extract<'_> {
             let mut file = csv::Writer::from_writer(Vec::new());
             file.write_record(COLUMNS).ok()?;
             for row in self.rows() {
-                let cells = row.map(|value| aula_formats::escape_cell(&text(&value)).into_owned());
+                let cells = row.map(|value| escape_cell(&text(&value)).into_owned());
                 file.write_record(cells).ok()?;
             }
             file.into_inner().ok()

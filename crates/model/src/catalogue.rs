@@ -187,6 +187,12 @@ impl SectionRow {
     pub fn name(&self) -> &str {
         if self.section.is_empty() { &self.course } else { &self.section }
     }
+
+    /// Whether a room has the campus and features that the section needs, whatever its size.
+    pub fn accepts(&self, room: &RoomRow) -> bool {
+        (self.campus.is_empty() || self.campus == room.campus)
+            && self.features.iter().all(|feature| room.features.contains(feature))
+    }
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]

@@ -2,7 +2,9 @@
 
 use index_vec::IndexVec;
 
-use crate::{InstructorId, Place, Places, RoomId, RuleId, SectionId, TalliedTerm, TimeId};
+use crate::{
+    InstructorId, Place, Places, RoomId, RuleId, SectionId, TalliedTerm, TimeId, TimeOption,
+};
 
 /// What keeps a section from a place, apart from the sections in the room.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -147,25 +149,35 @@ impl<'a> Occupancy<'a> {
             .map(Obstacle::Rule)
     }
 
-    /// Each section and time that block: the section ranks the time above its own, and could take
+    /// Whether a section and a time block: the section ranks the time above its own, and could take
     /// a room then that is free or held with fewer votes.
+    pub fn blocks(&self, section: SectionId, time: TimeId) -> bool {
+        let mut preferred = self.preferred(section);
+        preferred.any(|option| option.time == time && self.could_claim(section, option))
+    }
+
+    /// Each section and time that [block](Self::blocks).
     pub fn blocking_pairs(&self) -> impl Iterator<Item = (SectionId, TimeId)> {
-        self.tallied.options.iter_enumerated().flat_map(move |(section, options)| {
-            let own = self.places[section].and_then(|place| options.at(place.time));
-            let preferred = options
-                .times
-                .iter()
-                .filter(move |option| own.is_none_or(|own| option.rank < own.rank));
-            let blocking = preferred.filter(move |option| {
-                options.rooms.iter().any(|&room| {
-                    let place = Place { time: option.time, room };
-                    let hold = self.hold_against(section, place);
-                    let yields = hold.sections == 0
-                        || (hold.pinned == 0 && hold.votes < option.votes.into());
-                    yields && self.obstacle(section, place).is_none()
-                })
-            });
+        self.tallied.options.indices().flat_map(move |section| {
+            let blocking =
+                self.preferred(section).filter(move |option| self.could_claim(section, option));
             blocking.map(move |option| (section, option.time))
+        })
+    }
+
+    fn preferred(&self, section: SectionId) -> impl Iterator<Item = &TimeOption> {
+        let options = &self.tallied.options[section];
+        let own = self.places[section].and_then(|place| options.at(place.time));
+        options.times.iter().filter(move |option| own.is_none_or(|own| option.rank < own.rank))
+    }
+
+    fn could_claim(&self, section: SectionId, option: &TimeOption) -> bool {
+        self.tallied.options[section].rooms.iter().any(|&room| {
+            let place = Place { time: option.time, room };
+            let hold = self.hold_against(section, place);
+            let yields =
+                hold.sections == 0 || (hold.pinned == 0 && hold.votes < option.votes.into());
+            yields && self.obstacle(section, place).is_none()
         })
     }
 }

@@ -6,6 +6,7 @@ use index_vec::IndexVec;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use crate::catalogue::SectionRow;
 use crate::{CourseId, Delta, Requests, RoomId, RoomPin, SectionId, Term, Theta, TimeId};
 
 /// A time that a section may take.
@@ -57,11 +58,11 @@ impl TalliedTerm {
             let rooms = match section.pinned_room {
                 Some(RoomPin::Room(room)) => Arc::from([Some(room)]),
                 Some(RoomPin::Online) => Arc::from([None]),
-                None => {
-                    Arc::clone(suiting.entry((limit, &row.campus, &row.features)).or_insert_with(
-                        || suitable_rooms(&term, limit, &row.campus, &row.features),
-                    ))
-                }
+                None => Arc::clone(
+                    suiting
+                        .entry((limit, &row.campus, &row.features))
+                        .or_insert_with(|| suitable_rooms(&term, limit, row)),
+                ),
             };
             Options { limit, times: time_options(&term, &delta, id), rooms }
         });
@@ -101,16 +102,10 @@ impl TalliedTerm {
     }
 }
 
-fn suitable_rooms(
-    term: &Term,
-    limit: u32,
-    campus: &str,
-    needs: &[String],
-) -> Arc<[Option<RoomId>]> {
+fn suitable_rooms(term: &Term, limit: u32, section: &SectionRow) -> Arc<[Option<RoomId>]> {
     let rooms = term.catalogue().rooms.iter().enumerate();
     rooms
-        .filter(|(_, room)| campus.is_empty() || campus == room.campus)
-        .filter(|(_, room)| needs.iter().all(|feature| room.features.contains(feature)))
+        .filter(|(_, room)| section.accepts(room))
         .map(|(id, room)| (room.capacity.unwrap_or(u32::MAX), room.features.len(), id))
         .filter(|&(capacity, ..)| capacity >= limit)
         .sorted_unstable()

@@ -49,8 +49,7 @@ fn no_room(tallied: &TalliedTerm, id: SectionId) -> Option<Finding> {
     let row = &catalogue.sections[id.index()];
     let section = row.name().into();
     let largest = (catalogue.rooms.iter())
-        .filter(|room| row.campus.is_empty() || row.campus == room.campus)
-        .filter(|room| row.features.iter().all(|feature| room.features.contains(feature)))
+        .filter(|room| row.accepts(room))
         .filter_map(|room| Some((room.capacity?, &room.room)))
         .max_by_key(|&(capacity, _)| capacity);
     Some(match largest {

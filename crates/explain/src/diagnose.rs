@@ -86,6 +86,7 @@ pub enum Finding {
 /// What sets sections against each other.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(tag = "kind", content = "name", rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Conflict {
     Room(String),
     Instructor(String),

@@ -38,7 +38,7 @@ pub struct StudentChange {
 
 impl Change {
     /// Whether the section is in both timetables, in different places.
-    pub fn is_move(&self) -> bool {
+    pub(crate) fn is_move(&self) -> bool {
         let both = self.before.as_ref().zip(self.after.as_ref());
         both.is_some_and(|(before, after)| !same_place(before, after))
     }

@@ -24,6 +24,7 @@ impl From<&Step> for Move {
 /// Why none of a list of moves was made.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
 #[serde(tag = "kind", rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Refusal {
     #[error(transparent)]
     Unknown(#[from] UnknownName),

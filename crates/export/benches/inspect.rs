@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use aula_explain::{Listing, diagnose, diff, explain, explain_time};
-use aula_export::{Comparison, Edition, Extract, report};
+use aula_export::{Comparison, Edition, Extract, Format, report};
 use aula_model::{Figures, Timetable};
 use itertools::Itertools;
 
@@ -47,8 +47,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     time("diagnose", 0..REPEATS, |_| diagnose(tallied));
     time("diff", 0..REPEATS, |_| diff(&listing, &listing));
     time("report", 0..REPEATS, |_| report(tallied, timetable, &comparison));
-    time("calendar", 0..REPEATS, |_| extract.calendar(edition));
-    time("workbook", 0..REPEATS, |_| extract.workbook());
+    time("calendar", 0..REPEATS, |_| extract.file(Format::Ics, edition));
+    time("workbook", 0..REPEATS, |_| extract.file(Format::Xlsx, edition));
     println!("report.html has {} kB", report(tallied, timetable, &comparison).len() / 1000);
     Ok(())
 }

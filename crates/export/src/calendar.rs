@@ -30,7 +30,7 @@ pub struct Edition {
 impl Extract<'_> {
     /// A calendar of the sections that meet. An event keeps its id for as long as its section and
     /// its term keep theirs.
-    pub fn calendar(&self, edition: Edition) -> Result<String, ExportError> {
+    pub(crate) fn calendar(&self, edition: Edition) -> Result<String, ExportError> {
         let zone = TimeZone::get(&self.settings.timezone)?;
         let zone_name = zone.iana_name().unwrap_or(&self.settings.timezone);
         let mut calendar =

@@ -78,7 +78,7 @@ impl<'a> Extract<'a> {
         }
     }
 
-    /// Only a calendar shows its `edition`.
+    /// The bytes of a file. Only a calendar shows its `edition`.
     pub fn file(&self, format: Format, edition: Edition) -> Result<Vec<u8>, ExportError> {
         Ok(match format {
             Format::Ics => self.calendar(edition)?.into(),

@@ -60,7 +60,7 @@ impl Extract<'_> {
     }
 
     /// The columns of `timetable.csv` and a few more. No cell is one that a spreadsheet would run.
-    pub fn csv(&self) -> Vec<u8> {
+    pub(crate) fn csv(&self) -> Vec<u8> {
         let write = || {
             let mut file = csv::Writer::from_writer(Vec::new());
             file.write_record(COLUMNS).ok()?;
@@ -74,7 +74,7 @@ impl Extract<'_> {
     }
 
     /// The term's dates, and an object for each section with the columns of the CSV as keys.
-    pub fn json(&self) -> String {
+    pub(crate) fn json(&self) -> String {
         let Settings { id, name, timezone, first_day, last_day, holidays, .. } = self.settings;
         let sections = self.rows().map(|row| Value::from_iter(COLUMNS.into_iter().zip(row)));
         let document = json!({

@@ -22,7 +22,7 @@ const DAY_WIDTH: u8 = 26;
 
 impl Extract<'_> {
     /// An xlsx file. Text is stored as text, so a title such as `=SUM(A1)` is never run.
-    pub fn workbook(&self) -> Result<Vec<u8>, ExportError> {
+    pub(crate) fn workbook(&self) -> Result<Vec<u8>, ExportError> {
         self.write_workbook().map_err(|error| ExportError::Workbook(error.into()))
     }
 

@@ -23,8 +23,8 @@ mod workbook;
 pub use diagnostic::{Diagnostic, Location, Position, ReadError};
 pub use output::{Output, WriteError};
 pub use result::{
-    NamedPlace, NamedTimetable, SavedTimetable, TIMETABLE_COLUMNS, read_delta, read_listing,
-    read_run, read_summary, read_timetable, summary_json, write_result, write_tally,
+    NamedTimetable, SavedTimetable, TIMETABLE_COLUMNS, read_delta, read_listing, read_run,
+    read_summary, read_timetable, summary_json, write_result, write_tally,
 };
 pub use roll::read_roll;
 pub use sheet::cell::escape as escape_cell;

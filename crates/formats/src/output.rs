@@ -10,6 +10,7 @@ use crate::sheet::cell;
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot write {}: {source}", path.display())]
+#[non_exhaustive]
 pub struct WriteError {
     pub path: PathBuf,
     pub source: io::Error,

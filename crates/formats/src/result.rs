@@ -15,7 +15,7 @@ pub use read::{SavedTimetable, read_timetable};
 pub(crate) use summary::SUMMARY;
 pub use summary::{read_run, read_summary, summary_json};
 pub use tally::{read_delta, write_tally};
-pub use write::{NamedPlace, NamedTimetable, TIMETABLE_COLUMNS, write_result};
+pub use write::{NamedTimetable, TIMETABLE_COLUMNS, write_result};
 
 use crate::diagnostic::Report;
 use crate::input::Input;

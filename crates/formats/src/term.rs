@@ -30,14 +30,15 @@ use crate::{Diagnostic, Location, ReadError};
 use ballots::WrittenBallots;
 use parts::Parts;
 
-/// A term and its ballots, checked, with the places in the files that they came from.
+/// A term and its ballots, checked, with the place in the files of each ballot's rows.
 #[derive(Debug)]
 pub struct TermFiles {
     pub term: Arc<Term>,
     pub ballots: Ballots,
     /// What is allowed, but may be a slip.
     pub warnings: Vec<Diagnostic>,
-    origins: Origins,
+    /// The folder or the workbook.
+    whole: Location,
     written: Option<WrittenBallots>,
 }
 
@@ -47,15 +48,10 @@ impl TermFiles {
         self.written.iter().flat_map(WrittenBallots::iter)
     }
 
-    /// Where a cell of the catalogue is. `row` counts the table's rows from 0, as a [`Fault`] does.
-    pub fn locate(&self, table: Part, row: usize, column: &str) -> Location {
-        self.origins.locate(table, row, column)
-    }
-
     /// Where a cell of a ballot is. `row` counts that student's rows from 0.
     pub fn locate_ballot(&self, student: &str, row: usize, column: &str) -> Location {
         let found = self.written.as_ref().map(|written| written.locate(student, row, column));
-        found.unwrap_or_else(|| self.origins.whole.clone())
+        found.unwrap_or_else(|| self.whole.clone())
     }
 }
 
@@ -103,7 +99,7 @@ fn read(mut parts: Parts, mut report: Report) -> Result<TermFiles, ReadError> {
         term: Arc::new(term),
         ballots: ballots.unwrap_or_default(),
         warnings,
-        origins,
+        whole: origins.whole,
         written,
     })
 }
@@ -126,7 +122,6 @@ fn check(catalogue: Catalogue, origins: &Origins, report: &mut Report) -> Option
 }
 
 /// The files that a catalogue was read from, without those that were past reading.
-#[derive(Debug)]
 struct Origins {
     whole: Location,
     entries: Option<Entries>,

@@ -56,6 +56,7 @@ impl Default for Design {
 /// How students and instructors draw their favourite times: the paper's three models.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Display, EnumString, VariantNames)]
 #[strum(serialize_all = "snake_case")]
+#[non_exhaustive]
 pub enum Preferences {
     /// Every time is as likely as another.
     Uniform,
@@ -68,6 +69,7 @@ pub enum Preferences {
 
 /// A design that no term can follow.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum DesignError {
     #[error("{what} cannot be {value}; give a number from {} to {}", range.start(), range.end())]
     OutOfRange { what: &'static str, value: u32, range: RangeInclusive<u32> },

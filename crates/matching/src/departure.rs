@@ -4,6 +4,7 @@ use aula_model::Term;
 
 /// The first way in which a term leaves the paper's setting.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum Departure {
     #[error("the times `{0}` and `{1}` overlap")]
     TimesOverlap(String, String),

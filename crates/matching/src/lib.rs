@@ -39,6 +39,7 @@ pub mod internals {
 
 /// Why there is no timetable of the stability asked for.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum NoMatching {
     #[error("no matching of this term has {0} stability; weak stability is always possible")]
     NoneExists(Stability),

@@ -6,10 +6,10 @@ use itertools::Itertools;
 use crate::{Cause, CourseId, Fault, StudentId, Suggestion, Table, Term, TimeId};
 
 /// Several times any real load. Counting a ballot costs the square of its courses.
-pub const MAX_BALLOT_COURSES: usize = 64;
+const MAX_BALLOT_COURSES: usize = 64;
 
 /// Room to rank a week of times for each course, while a ballot stays a small message.
-pub const MAX_BALLOT_ROWS: usize = 1024;
+const MAX_BALLOT_ROWS: usize = 1024;
 
 /// A row of a ballot as written. A blank time only asks for the course, and a blank course only
 /// says that the student likes the time.

@@ -38,6 +38,7 @@ pub struct Fault {
 
 /// Why a cell is wrong. Each message ends with the likely fix.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum Cause {
     #[error("it is blank; fill it in")]
     Blank,

@@ -22,7 +22,7 @@ mod unplaced;
 mod violation;
 mod votes;
 
-pub use ballot::{Ballot, BallotRow, Ballots, MAX_BALLOT_COURSES, MAX_BALLOT_ROWS, Vote};
+pub use ballot::{Ballot, BallotRow, Ballots, Vote};
 pub use catalogue::Catalogue;
 pub use fault::{Cause, Fault, Table};
 pub use figures::{Figures, WorstServed};

@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 /// Text that is not in the notation of a term's files.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum NotationError {
     #[error("`{0}` is not a set of days; use the letters MTWRFSU, as in `TR`")]
     Days(String),

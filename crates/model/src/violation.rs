@@ -10,6 +10,7 @@ use crate::{
 
 /// A hard constraint that a timetable breaks. An unplaced section is not one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Violation {
     TimeNotAllowed { section: SectionId, time: TimeId },
     RoomUnsuitable { section: SectionId, room: Option<RoomId> },

@@ -1,7 +1,7 @@
 //! Calendars, expanded into their occurrences.
 
 use aula_explain::{Listed, Listing};
-use aula_export::{Edition, Extract, Subject};
+use aula_export::{Edition, Extract, Format, Subject};
 use aula_model::catalogue::Settings;
 use itertools::Itertools;
 use jiff::Timestamp;
@@ -27,7 +27,8 @@ fn calendar(
     version: u32,
 ) -> String {
     let edition = Edition { version, published: Timestamp::UNIX_EPOCH };
-    Extract::new(settings, listing, subject).calendar(edition).expect("the term has a time zone")
+    let file = Extract::new(settings, listing, subject).file(Format::Ics, edition);
+    String::from_utf8(file.expect("the term has a time zone")).expect("a calendar is UTF-8")
 }
 
 fn expand(calendar: &str) -> Vec<Occurrence> {

@@ -1,10 +1,16 @@
 //! CSV, JSON and workbooks.
 
 use aula_explain::{Listed, Listing};
-use aula_export::Extract;
+use aula_export::{Edition, Extract, Format};
+use jiff::Timestamp;
 use serde_json::{Value, json};
 
 use crate::{autumn, class, listing, read};
+
+fn file(listing: &Listing, format: Format) -> Vec<u8> {
+    let edition = Edition { version: 1, published: Timestamp::UNIX_EPOCH };
+    Extract::new(&autumn(), listing, None).file(format, edition).expect("the listing fits a file")
+}
 
 fn sample() -> Listing {
     listing([
@@ -25,16 +31,12 @@ section,time,room,course,title,component,instructors,days,start,end,weeks,studen
 B,MS 09:00-09:50 3-4,Hall,Art,,,Ada;@Bo,MS,09:00,09:50,3-4,7,North,2027-11-08,2027-11-15
 C,,,Art,,,Ada,,,,,7,,,
 ";
-    assert_eq!(
-        String::from_utf8(Extract::new(&autumn(), &sample(), None).csv()).unwrap(),
-        expected
-    );
+    assert_eq!(String::from_utf8(file(&sample(), Format::Csv)).unwrap(), expected);
 }
 
 #[test]
 fn json_keeps_text_lists_and_numbers_apart() {
-    let json: Value =
-        serde_json::from_str(&Extract::new(&autumn(), &sample(), None).json()).unwrap();
+    let json: Value = serde_json::from_slice(&file(&sample(), Format::Json)).unwrap();
     let at = |pointer| json.pointer(pointer).cloned();
     let pointers = [
         "/format",
@@ -53,8 +55,7 @@ fn json_keeps_text_lists_and_numbers_apart() {
 
 #[test]
 fn a_workbook_has_the_list_and_both_grids() {
-    let sheets: Value =
-        read("term.xlsx", Extract::new(&autumn(), &sample(), None).workbook().unwrap());
+    let sheets: Value = read("term.xlsx", file(&sample(), Format::Xlsx));
     let first = &sheets["Sections"][1];
     assert_eq!(json!([first[0], first[4], first[11]]), json!(["007", "=SUM(A1)", 7]));
 
@@ -75,8 +76,7 @@ fn a_workbook_has_the_list_and_both_grids() {
 fn a_workbook_takes_an_endless_title_and_an_empty_timetable() {
     let long = listing([("A", Listed { title: "é".repeat(40_000), ..class("M 09:00-09:50") })]);
     for (listing, rows) in [(long, 2), (Listing::default(), 1)] {
-        let sheets: Value =
-            read("term.xlsx", Extract::new(&autumn(), &listing, None).workbook().unwrap());
+        let sheets: Value = read("term.xlsx", file(&listing, Format::Xlsx));
         assert_eq!(sheets["Rooms"].as_array().unwrap().len(), rows);
     }
 }

@@ -8,6 +8,7 @@ use strum::Display;
 use crate::Location;
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
 pub struct RowAccount {
     /// The row's number in the export.
     pub row: usize,
@@ -22,6 +23,7 @@ pub struct RowAccount {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Display, Serialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Outcome {
     /// It made a section.
     #[strum(to_string = "imported")]
@@ -35,6 +37,7 @@ pub enum Outcome {
 
 /// A value in the term that the export does not give.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
 pub struct Inference {
     pub file: &'static str,
     /// The id of the row that it is in, if the file has rows.

@@ -6,9 +6,9 @@ use aula_model::Table;
 
 use super::Import;
 use super::calendar::PLACEHOLDER_DATES;
-use crate::result::write::add_timetable;
+use crate::result::write::{NamedPlace, add_timetable};
 use crate::term::write::{settings_toml, text_tables};
-use crate::{NamedPlace, NamedTimetable, Output, WriteError};
+use crate::{NamedTimetable, Output, WriteError};
 
 /// The tables that an export says something about. Any others in the folder stay as they are.
 const TABLES: [Table; 4] = [Table::Times, Table::Rooms, Table::Sections, Table::Rules];

@@ -25,17 +25,17 @@ pub const TIMETABLE_COLUMNS: [&str; 12] = [
     "students",
 ];
 
-/// A timetable by the ids in the term's files, as a server gives it. The order does not matter.
+/// A timetable by the ids in the term's files. The order does not matter.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct NamedTimetable<'a> {
     /// The sections that are placed.
-    pub places: Vec<NamedPlace<'a>>,
+    pub(crate) places: Vec<NamedPlace<'a>>,
     /// Each a student and a section.
-    pub enrolments: Vec<(&'a str, &'a str)>,
+    pub(crate) enrolments: Vec<(&'a str, &'a str)>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct NamedPlace<'a> {
+pub(crate) struct NamedPlace<'a> {
     pub section: &'a str,
     pub time: &'a str,
     /// A room's id, or [`ONLINE`](aula_model::ONLINE).

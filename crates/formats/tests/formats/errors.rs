@@ -1,6 +1,6 @@
 //! Every error is reported at once, where it is, and none is the echo of another.
 
-use aula_model::{BallotRow, Table};
+use aula_model::BallotRow;
 
 use crate::support::{Files, SETTINGS, assert_messages};
 
@@ -97,14 +97,6 @@ fn rows_are_kept_as_written_and_can_be_located() {
         "ballots.csv, row 5, column `time`"
     );
     assert_eq!(files.locate_ballot("a", 1, "time").to_string(), "ballots.csv");
-    assert_eq!(
-        files.locate(Table::Sections, 0, "course").to_string(),
-        "sections.csv, row 3, column `course`"
-    );
-    assert_eq!(
-        files.locate(Table::Settings, 0, "last_day").to_string(),
-        "term.toml, line 4, `last_day`"
-    );
 }
 
 #[test]

@@ -11,6 +11,7 @@ use crate::Suggestion;
 
 /// Text that is not a rule.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum RuleError {
     #[error("`{name}` is not one of the 19 rules{}", near.or("check its spelling"))]
     Unknown { name: String, near: Suggestion },

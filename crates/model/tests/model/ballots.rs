@@ -2,7 +2,7 @@
 
 use aula_model::catalogue::Voting;
 use aula_model::samples::{random_ballot, section};
-use aula_model::{BallotRow, MAX_BALLOT_COURSES, Term};
+use aula_model::{BallotRow, Term};
 use fastrand::Rng;
 use itertools::Itertools;
 
@@ -51,7 +51,7 @@ fn too_many_courses_are_refused_with_the_limit() {
     let term =
         Term::new(catalogue(courses.iter().map(|name| section(name, &[])).collect())).unwrap();
     let ballot = courses.iter().map(|course| BallotRow { course, time: "", rank: 1 }).collect_vec();
-    assert!(term.check_ballot(&ballot[..MAX_BALLOT_COURSES]).is_ok());
+    assert!(term.check_ballot(&ballot[..64]).is_ok());
     let faults = term.check_ballot(&ballot).unwrap_err();
     assert_eq!(
         faults[0].cause.to_string(),

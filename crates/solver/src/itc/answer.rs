@@ -24,6 +24,7 @@ pub struct Placement {
 
 /// An answer is feasible when it has no unplaced class and no violation.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Score {
     pub unplaced: u64,
     pub time: u64,

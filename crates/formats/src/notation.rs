@@ -1,4 +1,4 @@
-//! What people type in a cell. The contract's own notation always keeps its meaning.
+//! What people type in a cell. Aula's own notation always keeps its meaning.
 
 mod clock;
 mod date;

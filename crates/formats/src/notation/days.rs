@@ -125,7 +125,7 @@ fn range(from: u8, to: u8) -> Option<u8> {
     (from.is_power_of_two() && to.is_power_of_two() && from < to).then(|| to | (to - from))
 }
 
-/// Reads the contract's letters, each at most once.
+/// Reads the letters MTWRFSU, each at most once.
 fn by_letters(word: &str) -> Option<u8> {
     let Days(days) = word.to_ascii_uppercase().parse().ok()?;
     (days.count_ones() as usize == word.len()).then_some(days)

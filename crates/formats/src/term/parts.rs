@@ -87,7 +87,7 @@ impl Parts {
         {
             return Self::of_workbook(ranked.remove(0).1, report);
         }
-        // Of `Rooms.csv` and `rooms.csv`, the contract's spelling comes first.
+        // Of `Rooms.csv` and `rooms.csv`, Aula's own spelling comes first.
         ranked.sort_by(|a, b| (a.0, &b.1.path).cmp(&(b.0, &a.1.path)));
         let mut parts = Self { whole, is_workbook: false, found: BTreeMap::new() };
         let mut strays = Vec::new();

@@ -1,4 +1,4 @@
-//! Writes a term in the contract's own notation.
+//! Writes a term in Aula's own notation.
 
 use std::fmt::Display;
 use std::path::Path;

@@ -14,7 +14,7 @@ fn days(cells: &[&str]) -> Files {
     times("days\tstart\tend", &rows.iter().map(String::as_str).collect_vec())
 }
 
-/// The first time, in the contract's notation.
+/// The first time, in Aula's own notation.
 fn first(files: Files) -> String {
     aula_explain::wording::hours(&files.read().term.catalogue().times[0].hours)
 }
@@ -55,7 +55,7 @@ fn days_in_every_usual_spelling() {
 }
 
 #[test]
-fn the_contracts_letters_keep_their_meaning_unless_the_column_is_in_names() {
+fn single_letters_keep_their_meaning_unless_the_column_is_in_names() {
     for (typed, letters, names) in [("SU", "SU", "U"), ("TU", "TU", "T"), ("FR", "RF", "F")] {
         assert_eq!(first(days(&[typed, "MW"])), format!("{letters} 09:00-10:00"));
         assert_messages(days(&[typed]).warnings(), &["row 2, column `days`: …if you mean"]);

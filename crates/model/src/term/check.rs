@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use crate::catalogue::Hours;
 use crate::{Cause, Clock, Fault, Meeting, Suggestion, Table, Term, Weeks};
 
-/// Weights and penalties stay below this so that no cost can overflow.
+/// The largest weight or penalty, which keeps costs far from overflowing.
 pub const MAX_WEIGHT: u32 = 1_000_000;
 
 /// Looking for a near match reads every known name, so a table of nothing but slips gets

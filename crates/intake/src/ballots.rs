@@ -17,7 +17,7 @@ use jiff::{SignedDuration, Timestamp};
 use tonic::Streaming;
 
 use crate::Intake;
-use crate::service::unreadable_request;
+use crate::parts::unreadable_part;
 
 /// How far ahead a caller's clock may be. A ballot from the future would outrank the student's
 /// next ones until its time came.
@@ -85,7 +85,7 @@ impl Intake {
         let results = batches.map(move |batch| {
             let (intake, actor) = (intake.clone(), caller.id.clone());
             trace::scope(traceparent.clone(), async move {
-                intake.import_batch(actor, batch.map_err(unreadable_request)?).await
+                intake.import_batch(actor, batch.map_err(unreadable_part)?).await
             })
         });
         until(&self.shutdown, results.buffered(BATCHES_IN_FLIGHT))

@@ -9,7 +9,7 @@ use futures_util::{StreamExt, stream};
 use tonic::Streaming;
 
 use crate::Intake;
-use crate::service::{next_part, no_more_parts};
+use crate::parts::{next_part, no_more_parts};
 
 impl Intake {
     pub(crate) async fn history(

@@ -6,6 +6,7 @@
 mod ballots;
 mod group;
 mod history;
+mod parts;
 mod rankings;
 mod record;
 mod roll;

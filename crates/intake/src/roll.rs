@@ -11,7 +11,7 @@ use smol_str::SmolStr;
 use tonic::Streaming;
 
 use crate::Intake;
-use crate::service::{next_part, no_more_parts};
+use crate::parts::{next_part, no_more_parts};
 use crate::terms::Current;
 
 /// Twice the students of the largest term that Aula is built for.

@@ -2,29 +2,10 @@
 
 use aula_proto::v1::intake_service_server::IntakeService;
 use aula_proto::v1::*;
-use aula_runtime::{Caller, Error, Replies, Reply, Result, reply};
-use tonic::{Request, Response, Status, Streaming};
+use aula_runtime::{Caller, Error, Replies, Reply, reply};
+use tonic::{Request, Response, Streaming};
 
 use crate::Intake;
-
-/// A message of a caller's stream that is too large, malformed or cut off.
-pub(crate) fn unreadable_request(status: Status) -> Error {
-    Error::invalid("request", status.message())
-}
-
-/// The next part of a stream that has not yet said that it is complete.
-pub(crate) async fn next_part<T>(parts: &mut Streaming<T>) -> Result<T> {
-    let cut_short = || Error::invalid("complete", "no part has it; set it on the last");
-    parts.message().await.map_err(unreadable_request)?.ok_or_else(cut_short)
-}
-
-/// Refuses a stream that goes on after it has said that it is complete.
-pub(crate) async fn no_more_parts<T>(parts: &mut Streaming<T>) -> Result<()> {
-    match parts.message().await {
-        Ok(None) => Ok(()),
-        _ => Err(Error::invalid("complete", "a part follows it; set it only on the last")),
-    }
-}
 
 #[tonic::async_trait]
 impl IntakeService for Intake {

@@ -64,7 +64,7 @@ pub enum Error {
     Internal(String),
     #[error(transparent)]
     Log(#[from] aula_log::Error),
-    /// What another service answered.
+    /// A failure that is a status already, such as what another service answered.
     #[error("{}", .0.message())]
     Upstream(#[from] Status),
 }

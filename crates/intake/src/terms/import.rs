@@ -13,7 +13,7 @@ use prost::Message;
 use tonic::Streaming;
 
 use super::Current;
-use crate::service::{next_part, no_more_parts};
+use crate::parts::{next_part, no_more_parts};
 use crate::{Intake, window};
 
 /// Three times the catalogue of a university of a million students, which is mostly rankings.

@@ -113,9 +113,15 @@ impl Intake {
         let next_page_token = page.next_token(&found, |&(position, _)| position);
         let mut terms = Vec::new();
         for (_, log) in found {
+            let name = names::TERM.name([log.id()]);
             match Current::read(log).await {
                 Ok(current) => terms.extend(current.map(Current::into_term)),
                 Err(Error::Log(aula_log::Error::Gone)) => {}
+                // It must not hide the others, and its name is all that a backup needs.
+                Err(error @ Error::Log(aula_log::Error::Unreadable { .. })) => {
+                    tracing::error!(name, %error, "a term is listed by its name alone");
+                    terms.push(Term { name, ..Term::default() });
+                }
                 Err(error) => return Err(error),
             }
         }

@@ -3,10 +3,11 @@
 mod import;
 
 use aula_log::{Guard, Stored, TermLog, keys};
+use aula_model::Catalogue;
 use aula_proto::records::TermChanged;
 use aula_proto::v1::{
-    Catalogue, DeleteTermRequest, ExportTermResponse, ListTermsRequest, ListTermsResponse, Stamp,
-    Term, TermSettings, UpdateTermRequest, Window,
+    DeleteTermRequest, ExportTermResponse, ListTermsRequest, ListTermsResponse, Stamp, Term,
+    TermSettings, UpdateTermRequest, Window,
 };
 use aula_proto::{Parts, names};
 use aula_runtime::{Caller, Error, Page, Replies, Result, blocking, find_term, replies};
@@ -159,12 +160,19 @@ impl Intake {
         Ok(replies(ExportTermResponse { term: Some(current.into_term()), catalogue }.split()))
     }
 
+    /// From the view, since any student may ask, and the stored catalogue is mostly rankings.
     pub(crate) async fn offering(&self, name: &str) -> Result<Replies<ExportTermResponse>> {
         let [id] = names::TERM.parse("name", name)?;
-        let current = self.current(&id).await?;
-        let Catalogue { times, rooms, sections, travel, .. } =
-            current.log.catalogue(&current.state).await?;
-        let catalogue = Some(Catalogue { times, rooms, sections, travel, ..Catalogue::default() });
-        Ok(replies(ExportTermResponse { term: Some(current.into_term()), catalogue }.split()))
+        let view = self.view(&id).await?;
+        let whole = view.model.catalogue();
+        let offered = Catalogue {
+            times: whole.times.clone(),
+            rooms: whole.rooms.clone(),
+            sections: whole.sections.clone(),
+            travel: whole.travel.clone(),
+            ..Catalogue::default()
+        };
+        let term = Some(view.current.clone().into_term());
+        Ok(replies(ExportTermResponse { term, catalogue: Some(offered.into()) }.split()))
     }
 }

@@ -1,4 +1,4 @@
-//! The terms that this replica has lately checked ballots against.
+//! The terms that this replica has lately read whole, as it must to check a ballot.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

@@ -87,6 +87,7 @@ impl Intake {
             let traces = casts.iter().map(|cast| cast.traceparent.as_str());
             let span = Span::in_each("write ballots", traces);
             let recorded = span.scope(self.record(&id, casts)).await;
+            drop(span);
             // The next write need not wait for the aggregator.
             let (intake, id) = (self.clone(), id.clone());
             tokio::spawn(async move {

@@ -15,6 +15,7 @@ use aula_runtime::telemetry::METRICS;
 use aula_runtime::{Error, Result, blocking};
 use itertools::{Either, Itertools};
 use jiff::Timestamp;
+use tokio::time::timeout;
 
 use crate::view::View;
 use crate::{Intake, window};
@@ -101,17 +102,7 @@ impl Intake {
             min_position: position,
             brief_position: if is_unambiguous { position } else { 0 },
         };
-        let mut aggregator = self.aggregator.clone();
-        let standing = match tokio::time::timeout(patience, aggregator.batch_get_ballots(request))
-            .await
-        {
-            Ok(Ok(response)) => response.into_inner().ballots,
-            failed => {
-                let code = failed.ok().and_then(Result::err).map(|status| status.code());
-                tracing::warn!(?code, position, "the aggregator did not say which ballots stand");
-                Vec::new()
-            }
-        };
+        let standing = self.standing_ballots(request, patience).await;
         let mut outcomes = iter::zip(valid, standing).map(move |(cast, stands)| {
             let is_own = is_unambiguous && stands.position == position;
             if is_own { Outcome::Counted } else { outcome(&cast, &stands) }
@@ -120,6 +111,27 @@ impl Intake {
             check?;
             Ok(Receipt { position, outcome: outcomes.next().unwrap_or(Outcome::Recorded).into() })
         })
+    }
+
+    /// Empty if the aggregator does not answer in time.
+    async fn standing_ballots(
+        &self,
+        request: BatchGetBallotsRequest,
+        patience: Duration,
+    ) -> Vec<Ballot> {
+        // Refusals need no aggregator, and must not wait for one.
+        if request.students.is_empty() {
+            return Vec::new();
+        }
+        let (mut aggregator, position) = (self.aggregator.clone(), request.min_position);
+        match timeout(patience, aggregator.batch_get_ballots(request)).await {
+            Ok(Ok(response)) => response.into_inner().ballots,
+            failed => {
+                let code = failed.ok().and_then(Result::err).map(|status| status.code());
+                tracing::warn!(?code, position, "the aggregator did not say which ballots stand");
+                Vec::new()
+            }
+        }
     }
 }
 

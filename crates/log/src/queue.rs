@@ -39,7 +39,7 @@ impl Log {
         .await
     }
 
-    /// Queues a solve. A quick retry queues it once; a late one may queue it twice.
+    /// Queues a search. A quick retry queues it once; a late one may queue it twice.
     pub async fn enqueue(&self, term: &TermLog, job: &Job) -> Result<()> {
         let envelope::Sealed { mut headers, payload, .. } = envelope::seal(job);
         let id = format!("{}.{}.{}", term.uid(), digest(&job.operation), job.racer);

@@ -28,6 +28,10 @@ pub(crate) async fn queue(
     }
     let id = id_for(&request.request_id)?;
     let term = find_term(log, &term).await?;
+    // The queue forgets a job's id after two minutes, and would give its search a second matcher.
+    if let Some(retried) = term.last(&keys::operation(&id)).await? {
+        return Ok(retried.record.operation.unwrap_or_default());
+    }
     let end = term.head().await?;
     if request.min_position > end {
         return Err(Error::PastTheEnd { asked: request.min_position, end });

@@ -12,6 +12,7 @@ const FORMAT: u32 = 1;
 
 /// Why a file is no use as a backup.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum Error {
     #[error("it is not a backup; name a file that `aula backup` wrote")]
     NotABackup,

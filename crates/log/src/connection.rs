@@ -41,6 +41,7 @@ pub struct Broker {
 }
 
 #[derive(Clone)]
+#[non_exhaustive]
 pub enum Login {
     Token(String),
     Password { user: String, password: String },

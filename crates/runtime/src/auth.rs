@@ -88,7 +88,7 @@ impl Authenticator {
         self.fixed.push((fingerprint(token), caller));
     }
 
-    pub async fn identify(&self, token: &str) -> Result<Identity> {
+    pub(crate) async fn identify(&self, token: &str) -> Result<Identity> {
         let given = fingerprint(token);
         match (self.fixed.iter().find(|(known, _)| *known == given), &self.issuer) {
             (Some((_, caller)), _) => Ok(Identity { caller: caller.clone(), expiry: None }),

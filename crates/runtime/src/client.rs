@@ -1,29 +1,26 @@
 //! Calling the services, from the command line or from each other.
 
-mod resend;
+mod transport;
 
 use std::io;
 use std::time::Duration;
 
-use aula_log::trace;
 use aula_proto::Parts;
 use aula_proto::v1::aggregator_service_client::AggregatorServiceClient;
 use aula_proto::v1::intake_service_client::IntakeServiceClient;
 use aula_proto::v1::matcher_service_client::MatcherServiceClient;
 use aula_proto::v1::publisher_service_client::PublisherServiceClient;
+use axum::http::HeaderValue;
 use axum::http::uri::Scheme;
 use hyper_util::rt::TokioIo;
 use tokio::sync::mpsc;
-use tonic::metadata::{Ascii, MetadataValue};
-use tonic::service::Interceptor;
-use tonic::service::interceptor::InterceptedService;
 use tonic::transport::{Channel, Endpoint};
-use tonic::{Request, Response, Status, Streaming};
+use tonic::{Response, Status, Streaming};
 
 pub use crate::tls::BadConnection;
 use crate::tls::HTTP_2;
 use crate::{Pipes, Tls};
-use resend::Resending;
+pub use transport::Transport;
 
 /// The largest message that a service reads: room for 5,000 long ballots, or for an
 /// outside Δ of a million cells. Anything larger is streamed.
@@ -38,7 +35,6 @@ const PING_INTERVAL: Duration = Duration::from_secs(10);
 /// What a pipe inside a process holds, which is about what a socket does.
 const PIPE_BYTES: usize = 256 << 10;
 
-pub type Transport = InterceptedService<Resending, Credentials>;
 pub type Intake = IntakeServiceClient<Transport>;
 pub type Aggregator = AggregatorServiceClient<Transport>;
 pub type Matcher = MatcherServiceClient<Transport>;
@@ -46,10 +42,7 @@ pub type Publisher = PublisherServiceClient<Transport>;
 
 /// A connection to one address, made on first use and made again when it breaks.
 #[derive(Clone)]
-pub struct Connection {
-    channel: Channel,
-    credentials: Credentials,
-}
+pub struct Connection(Transport);
 
 impl Connection {
     pub fn new(url: &str, token: &str) -> Result<Self, BadConnection> {
@@ -77,35 +70,31 @@ impl Connection {
 
     fn over(channel: Channel, token: &str) -> Result<Self, BadConnection> {
         let mut bearer =
-            MetadataValue::try_from(format!("Bearer {token}")).map_err(|_| BadConnection::Token)?;
+            HeaderValue::try_from(format!("Bearer {token}")).map_err(|_| BadConnection::Token)?;
         bearer.set_sensitive(true);
-        Ok(Self { channel, credentials: Credentials(bearer) })
+        Ok(Self(Transport { channel, bearer }))
     }
 
     /// The same connection, with another caller's token.
     pub fn acting_as(&self, token: &str) -> Result<Self, BadConnection> {
-        Self::over(self.channel.clone(), token)
-    }
-
-    fn transport(&self) -> Transport {
-        InterceptedService::new(Resending(self.channel.clone()), self.credentials.clone())
+        Self::over(self.0.channel.clone(), token)
     }
 
     pub fn intake(&self) -> Intake {
-        Intake::new(self.transport())
+        Intake::new(self.0.clone())
     }
 
     pub fn aggregator(&self) -> Aggregator {
         // A batch of ballots is bounded by their number, and by the limits on each.
-        Aggregator::new(self.transport()).max_decoding_message_size(usize::MAX)
+        Aggregator::new(self.0.clone()).max_decoding_message_size(usize::MAX)
     }
 
     pub fn matcher(&self) -> Matcher {
-        Matcher::new(self.transport())
+        Matcher::new(self.0.clone())
     }
 
     pub fn publisher(&self) -> Publisher {
-        Publisher::new(self.transport())
+        Publisher::new(self.0.clone())
     }
 }
 
@@ -121,20 +110,6 @@ pub fn channel(url: &str, tls: &Tls, timeout: Option<Duration>) -> Result<Channe
     } else {
         endpoint.connect_lazy()
     })
-}
-
-/// Adds the token and the current trace to each call.
-#[derive(Clone)]
-pub struct Credentials(MetadataValue<Ascii>);
-
-impl Interceptor for Credentials {
-    fn call(&mut self, mut request: Request<()>) -> Result<Request<()>, Status> {
-        request.metadata_mut().insert("authorization", self.0.clone());
-        if let Some(traceparent) = trace::current().and_then(|text| text.parse().ok()) {
-            request.metadata_mut().insert(trace::HEADER, traceparent);
-        }
-        Ok(request)
-    }
 }
 
 /// Makes an export call, and merges its parts.

@@ -18,6 +18,7 @@ const MESSAGE_BYTES: usize = 800;
 const VIOLATIONS_BYTES: usize = 2400;
 
 #[derive(Debug, Clone, thiserror::Error)]
+#[non_exhaustive]
 pub enum Error {
     #[error("{0}")]
     Invalid(#[from] Violations),
@@ -119,7 +120,7 @@ impl From<Error> for Failure {
                 (Code::Unavailable, "BROKER_UNAVAILABLE")
             }
             Error::Log(Log::Unreadable { .. }) => (Code::DataLoss, "RECORD_UNREADABLE"),
-            Error::Internal(_) => (Code::Internal, "INTERNAL"),
+            Error::Internal(_) | Error::Log(_) => (Code::Internal, "INTERNAL"),
             Error::Upstream(status) => return upstream(status),
         };
         let message = error.to_string();

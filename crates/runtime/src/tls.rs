@@ -20,6 +20,7 @@ pub(crate) const HTTP_2: &[u8] = b"h2";
 const HAS_CIPHERS: &str = "ring has ciphers for TLS 1.2 and 1.3";
 
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
 pub enum BadConnection {
     #[error("`{0}` is not a server's URL; write it as in `https://example.edu:7070`")]
     Url(String),

@@ -1,15 +1,18 @@
-//! Sends a call again if none of its messages left, as gRPC's clients in other languages do.
+//! Carries each call, with its token and its trace.
 //!
 //! A server that is stopping, or that finds a connection old, tells the client to use another.
-//! hyper notices only at the next call, which it fails unsent.
+//! hyper notices only at the next call, which it fails unsent. So a call is sent again if none of
+//! its messages left, as gRPC's clients in other languages do.
 
 use std::error::Error;
 use std::pin::Pin;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::task::{Context, Poll};
 
+use aula_log::trace;
 use axum::body::Bytes;
-use axum::http::{Request, Response};
+use axum::http::header::AUTHORIZATION;
+use axum::http::{HeaderValue, Request, Response};
 use futures_util::future::BoxFuture;
 use http_body::Frame;
 use tonic::body::Body;
@@ -20,10 +23,14 @@ use tower::{Service, ServiceExt};
 /// The connection that is closing, and perhaps the next, in a rolling restart.
 const MAX_RESENDS: usize = 2;
 
+/// What the clients of a [`Connection`](super::Connection) call through.
 #[derive(Clone)]
-pub struct Resending(pub(super) Channel);
+pub struct Transport {
+    pub(super) channel: Channel,
+    pub(super) bearer: HeaderValue,
+}
 
-impl Service<Request<Body>> for Resending {
+impl Service<Request<Body>> for Transport {
     type Response = Response<Body>;
     type Error = transport::Error;
     type Future = BoxFuture<'static, Result<Response<Body>, transport::Error>>;
@@ -33,7 +40,11 @@ impl Service<Request<Body>> for Resending {
     }
 
     fn call(&mut self, request: Request<Body>) -> Self::Future {
-        let (mut channel, (head, mut body)) = (self.0.clone(), request.into_parts());
+        let (mut channel, (mut head, mut body)) = (self.channel.clone(), request.into_parts());
+        head.headers.insert(AUTHORIZATION, self.bearer.clone());
+        if let Some(traceparent) = trace::current().and_then(|text| text.parse().ok()) {
+            head.headers.insert(trace::HEADER, traceparent);
+        }
         Box::pin(async move {
             for _ in 0..MAX_RESENDS {
                 let unread = Unread(Arc::new(Mutex::new(Some(body))));

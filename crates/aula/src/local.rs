@@ -12,6 +12,7 @@ use aula_formats::{NamedTimetable, Output, SavedTimetable, TermFiles};
 use aula_model::{TalliedTerm, Timetable};
 use aula_solver::{Solution, Summary};
 
+pub(crate) use create::Overwrite;
 pub(crate) use solve::solve;
 
 use crate::cli::TallyArgs;

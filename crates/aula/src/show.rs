@@ -86,14 +86,21 @@ pub(crate) fn list(heading: &str, items: impl ExactSizeIterator<Item: Display>) 
 
 /// Rows in columns: the first to the left, and the others to the right.
 pub(crate) fn grid(rows: &[Vec<String>]) -> Vec<String> {
-    let width = |column: usize| {
-        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max()
+    columns(rows, 1)
+}
+
+/// Rows in columns, of which the first `left` are to the left, and the others to the right.
+pub(crate) fn columns(rows: &[Vec<String>], left: usize) -> Vec<String> {
+    let length = |cell: &String| cell.chars().count();
+    let width = |column| rows.iter().filter_map(|row| row.get(column)).map(length).max();
+    let widths = (0_usize..).map_while(width).collect_vec();
+    let pad = |(column, cell): (usize, &String)| {
+        // A format's own width panics above 65,535.
+        let space = " ".repeat(widths[column] - length(cell));
+        if column < left { format!("{cell}{space}") } else { format!("{space}{cell}") }
     };
-    let pad = |(column, cell): (usize, &String)| match (column, width(column).unwrap_or(0)) {
-        (0, width) => format!("{cell:<width$}"),
-        (_, width) => format!("{cell:>width$}"),
-    };
-    rows.iter().map(|row| row.iter().enumerate().map(pad).join("   ")).collect()
+    let line = |row: &Vec<String>| row.iter().enumerate().map(pad).join("   ");
+    rows.iter().map(|row| line(row).trim_end().to_owned()).collect()
 }
 
 fn status(is_complete: bool) -> Status {
@@ -120,5 +127,19 @@ impl From<WriteError> for Failure {
             }
             _ => Self::System(error.to_string()),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_line_up_at_any_width() {
+        let rows = |title: &str| {
+            [["é", "1", title], ["abc", "22", "x"]].map(|row| row.map(String::from).to_vec())
+        };
+        assert_eq!(grid(&rows("yy")), ["é      1   yy", "abc   22    x"]);
+        assert_eq!(columns(&rows(&"y".repeat(70_000)), 3)[1], "abc   22   x");
     }
 }

@@ -55,6 +55,7 @@ pub(crate) const TERM: &str = "term";
 pub(crate) const CATALOGUE: &str = "catalogue";
 pub(crate) const BALLOTS: &str = "ballots";
 pub(crate) const RANKING: &str = "ranking";
+pub(crate) const ROLL: &str = "roll";
 /// A piece of a large record, on any shelf.
 pub(crate) const PART: &str = "part";
 

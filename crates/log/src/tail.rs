@@ -16,7 +16,6 @@ use prost::Message;
 use tokio::time::timeout;
 
 use crate::shelf::Shelf;
-use crate::term::ROLL;
 use crate::{Error, Result, Stored, envelope, keys};
 
 /// Announcements are lost while a connection is down, so a reader also asks this often.
@@ -105,7 +104,7 @@ impl Event {
                 Self::Ballots(batch)
             }
             keys::RANKING => Self::Ranking(envelope::open(headers, body)?),
-            keys::CATALOGUE | keys::PART | ROLL => Self::Staged,
+            keys::CATALOGUE | keys::PART | keys::ROLL => Self::Staged,
             kind => return Err(format!("this release knows no `{kind}` record; upgrade Aula")),
         })
     }
@@ -125,7 +124,7 @@ impl Events {
             message = shelf.at(key, expected).await?;
         }
         let key = shelf.key_of(&message);
-        let is_staged = [keys::CATALOGUE, ROLL].contains(&key);
+        let is_staged = [keys::CATALOGUE, keys::ROLL].contains(&key);
         let body = if is_staged { Vec::new() } else { shelf.body(&message).await? };
         let record = Event::open(key, &message.headers, &body)
             .map_err(|cause| shelf.unreadable(expected, cause))?;

@@ -15,9 +15,6 @@ use crate::keys::{self, Kind};
 use crate::shelf::Shelf;
 use crate::{Error, Events, Key, Log, Result, Stored, Tail};
 
-/// The key of a roll, in the log.
-pub(crate) const ROLL: &str = "roll";
-
 /// What must still hold for a write to happen. Otherwise it ends in [`Error::Conflict`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Guard {
@@ -112,13 +109,13 @@ impl TermLog {
     pub async fn roll(&self, state: &TermChanged) -> Result<Option<Roll>> {
         match state.roll_position {
             0 => Ok(None),
-            position => self.staged(ROLL, position).await.map(Some),
+            position => self.staged(keys::ROLL, position).await.map(Some),
         }
     }
 
     /// Writes a roll, which has no effect until a state of the term names its position.
     pub async fn stage_roll(&self, roll: &Roll) -> Result<u64> {
-        self.shelf(Kind::Log).append(ROLL, roll, None).await
+        self.shelf(Kind::Log).append(keys::ROLL, roll, None).await
     }
 
     async fn staged<M: Message + Default>(&self, key: &str, position: u64) -> Result<M> {

@@ -1,6 +1,6 @@
 //! Aula's gRPC API and stored records, and their conversions to and from the model.
 //!
-//! Messages become model types with `From` where any value will do, and with a `to_…` method that
+//! Messages become model types with `From` where any value will do, and with a method that
 //! returns [`Violations`] where it may not.
 
 mod convert;

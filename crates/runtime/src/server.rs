@@ -1,4 +1,4 @@
-//! One port for the services, health, reflection and the landing page.
+//! One port for the services, health, reflection and the pages.
 
 use std::convert::Infallible;
 use std::sync::Arc;

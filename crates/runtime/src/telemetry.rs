@@ -1,6 +1,6 @@
 //! Spans, metrics and probes.
 //!
-//! Nothing that a caller wrote reaches them. A span holds only what is set on it by name, never a
+//! No token, person or ballot reaches them. A span holds only what is set on it by name, never a
 //! log's fields, and every label's value is a constant of the program.
 
 mod metrics;

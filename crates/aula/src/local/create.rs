@@ -21,7 +21,7 @@ pub(crate) struct Overwrite {
 }
 
 impl Overwrite {
-    fn check(&self, path: &Path) -> Result<(), Failure> {
+    pub(crate) fn check(&self, path: &Path) -> Result<(), Failure> {
         if aula_formats::holds_term(path) && !self.force {
             let path = path.display();
             return Err(Failure::Input(format!(

@@ -76,15 +76,7 @@ fn table(placements: &[Placement]) -> Vec<String> {
         ]
     };
     let rows = [HEADINGS.map(str::to_owned)].into_iter().chain(placements.iter().map(row));
-    let rows = rows.collect_vec();
-    let widths: [_; HEADINGS.len()] = std::array::from_fn(|column| {
-        rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0)
-    });
-    let line = |row: &[String; 6]| {
-        let mut cells = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}"));
-        cells.join("   ").trim_end().to_owned()
-    };
-    rows.iter().map(line).collect()
+    show::columns(&rows.map(Vec::from).collect_vec(), HEADINGS.len())
 }
 
 fn when(Hours { days, start, end, weeks }: &Hours) -> String {

@@ -7,7 +7,8 @@ use aula_model::{BallotRow, Term};
 use serde_json::json;
 
 use super::{damaged, download};
-use crate::exit::{Failure, Outcome, Status};
+use crate::exit::{Outcome, Status};
+use crate::local::Overwrite;
 use crate::remote::client::Target;
 use crate::show::{self, count};
 
@@ -18,17 +19,13 @@ pub(crate) struct Args {
     /// The term folder to write
     #[arg(long, value_name = "TERM")]
     out: PathBuf,
-    /// Replace the term that is there
-    #[arg(long)]
-    force: bool,
+    #[command(flatten)]
+    overwrite: Overwrite,
 }
 
-pub(super) async fn run(Args { target, out, force }: Args, json: bool) -> Outcome {
+pub(super) async fn run(Args { target, out, overwrite }: Args, json: bool) -> Outcome {
     let (id, folder) = (&target.id, out.display());
-    if aula_formats::holds_term(&out) && !force {
-        let advice = "name another place, or replace its files with --force";
-        return Err(Failure::Input(format!("{folder} is in use; {advice}")));
-    }
+    overwrite.check(&out)?;
     // From the log, since pages of ballots would not all be from one position.
     let history = download(&target.server.connect()?, id, true).await?;
     let recount = Recount::new(&history, u64::MAX).map_err(damaged)?;

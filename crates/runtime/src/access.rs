@@ -73,7 +73,10 @@ pub(crate) async fn guard_pages(
     next: Next,
 ) -> Response {
     match door.limits.pages.admit("", "", Instant::now()) {
-        Ok(call) => next.run(request).await.map(|body| limits::held(body, call, None)),
+        Ok(call) => {
+            let request = request.map(|body| limits::timed(body, &call));
+            next.run(request).await.map(|body| limits::held(body, call, None))
+        }
         Err(_) => {
             let words = "The server is busy. Try again shortly.\n";
             (StatusCode::TOO_MANY_REQUESTS, [(RETRY_AFTER, "1")], words).into_response()

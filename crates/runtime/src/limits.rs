@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use crate::client::MAX_MESSAGE_BYTES;
 use crate::{Caller, Error, Result, Role};
-pub(crate) use bodies::{held, metered};
+pub(crate) use bodies::{held, metered, timed};
 
 const MIB: usize = 1 << 20;
 

@@ -3,6 +3,7 @@
 use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll, ready};
+use std::time::Duration;
 
 use axum::body::{Body, Bytes};
 use axum::http::HeaderMap;
@@ -19,17 +20,29 @@ const PREFIX_BYTES: usize = 5;
 
 /// A request that makes room for each message as soon as its length is known, before it is read.
 pub(crate) fn metered(request: Body, call: Arc<Call>) -> Body {
-    let patience = call.pool.allowance.patience;
+    let (patience, mut framing) = (call.pool.allowance.patience, Framing::default());
+    checked(request, patience, move |chunk| framing.read(chunk, |bytes| call.expect(bytes)))
+}
+
+/// A page's request, whose size is for the page to limit. If it stalls, it gives up its place.
+pub(crate) fn timed(request: Body, call: &Call) -> Body {
+    checked(request, call.pool.allowance.patience, |_| Ok(()))
+}
+
+fn checked(
+    request: Body,
+    patience: Duration,
+    mut check: impl FnMut(&[u8]) -> Result<()> + Send + 'static,
+) -> Body {
     let too_slow = move |_| Error::Exhausted {
         reason: "REQUEST_TOO_SLOW",
         message: format!("the request paused for {} s, which is the limit", patience.as_secs()),
     };
     let mut chunks = request.into_data_stream().map_err(|error| Status::from_error(error.into()));
     let checked = async_stream::try_stream! {
-        let mut framing = Framing::default();
         while let Some(chunk) = timeout(patience, chunks.next()).await.map_err(too_slow)? {
             let chunk = chunk?;
-            framing.read(&chunk, |bytes| call.expect(bytes))?;
+            check(&chunk)?;
             yield chunk;
         }
     };
@@ -103,7 +116,18 @@ impl http_body::Body for Held {
 
 #[cfg(test)]
 mod tests {
+    use axum::body::to_bytes;
+    use futures_util::stream;
+
     use super::*;
+
+    #[tokio::test]
+    async fn a_request_that_stalls_is_cut_off() {
+        let read = |body| to_bytes(checked(body, Duration::from_millis(1), |_| Ok(())), usize::MAX);
+        assert_eq!(read(Body::from("whole")).await.unwrap(), "whole");
+        let stalled = Body::from_stream(stream::pending::<Result<Bytes, Status>>());
+        assert!(read(stalled).await.unwrap_err().to_string().contains("the request paused"));
+    }
 
     #[test]
     fn lengths_are_found_wherever_the_stream_is_cut() {

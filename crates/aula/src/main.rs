@@ -11,9 +11,14 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
+use mimalloc::MiMalloc;
 
 use cli::{Cli, Command};
 use exit::{Outcome, Status};
+
+/// A ballot is allocated on one thread and freed on another, which glibc makes slow and wasteful.
+#[global_allocator]
+static ALLOCATOR: MiMalloc = MiMalloc;
 
 fn main() -> ExitCode {
     let Cli { command, json } = Cli::parse();

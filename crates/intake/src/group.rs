@@ -23,9 +23,9 @@ const MAX_WAITING: usize = 4096;
 const MAX_WAITING_ROWS: usize = 128;
 const MAX_WAITING_BYTES: usize = 4 << 10;
 
-static WRITE_INTERVAL: std::sync::LazyLock<Duration> = std::sync::LazyLock::new(|| {
-    Duration::from_millis(std::env::var("TMP_MS").map_or(4, |t| t.parse().unwrap()))
-});
+/// The least time from one write to the next. A write costs a cluster of three about 3 ms of CPU
+/// whatever it holds, so in a rush a short wait buys much room. A lone ballot does not wait.
+const WRITE_INTERVAL: Duration = Duration::from_millis(10);
 
 /// How long a voter waits to hear whether their confirmed ballot stands. It takes milliseconds
 /// unless the aggregator is frozen or catching up.
@@ -100,7 +100,7 @@ impl Intake {
                     let _ = sender.send(result);
                 }
             });
-            sleep_until(started + *WRITE_INTERVAL).await;
+            sleep_until(started + WRITE_INTERVAL).await;
         }
     }
 }

@@ -25,6 +25,10 @@ use std::time::Instant;
 use site::{Site, University};
 use voters::Voters;
 
+/// The voters share the servers' cores, and should take as little of them as they can.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const STUDENTS: u32 = 100_000;
 
 /// A figure that is repeated is the median of this many.

@@ -7,8 +7,7 @@ pub(super) fn roles(service: &str, method: &str) -> Option<&'static [Role]> {
     Some(match service {
         "aula.v1.IntakeService" => match method {
             "GetTerm" | "ListTerms" | "ExportOffering" => ANY_ROLE,
-            "ExportTerm" => &[Service],
-            "CreateTerm" | "UpdateTerm" | "DeleteTerm" | "ImportTerm" => &[],
+            "CreateTerm" | "UpdateTerm" | "DeleteTerm" | "ImportTerm" | "ExportTerm" => &[],
             "ExportHistory" | "RestoreTerm" | "ImportRoll" | "ExportRoll" | "DeleteRoll" => &[],
             "OpenWindow" | "ScheduleWindow" | "CloseWindow" | "ListBallots" => &[],
             "SubmitBallot" | "WithdrawBallot" | "GetBallot" => &[Student],

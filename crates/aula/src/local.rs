@@ -62,7 +62,8 @@ pub(crate) fn read_tallied(path: &Path) -> Result<TalliedTerm, Failure> {
 
 /// Reads a timetable for the term and shows its warnings. If it has no enrolments, seats the students.
 pub(crate) fn read_timetable(tallied: &TalliedTerm, folder: &Path) -> Result<Timetable, Failure> {
-    let SavedTimetable { places, seats, warnings } = aula_formats::read_timetable(folder, tallied)?;
+    let SavedTimetable { places, seats, warnings, .. } =
+        aula_formats::read_timetable(folder, tallied)?;
     show::warnings(&warnings);
     if seats.is_none() && tallied.requests.students().len() > 0 {
         show::warnings(&["there is no enrolments.csv, so Aula seated the students"]);

@@ -114,7 +114,7 @@ impl From<ReadError> for Failure {
                 let lines = errors.iter().map(Diagnostic::to_string).join("\nerror: ");
                 Self::Input(harmless(&lines))
             }
-            ReadError::Io { .. } => Self::System(error.to_string()),
+            _ => Self::System(error.to_string()),
         }
     }
 }

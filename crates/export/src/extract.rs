@@ -42,6 +42,7 @@ impl Subject {
 
 /// A kind of file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Format {
     Ics,
     Xlsx,

@@ -84,6 +84,7 @@ impl fmt::Display for Diagnostic {
 }
 
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
 pub enum ReadError {
     /// The files are at fault. The errors come file by file, in the order of their rows.
     #[error("{}", .0.iter().format("\n"))]

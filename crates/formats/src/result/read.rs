@@ -12,6 +12,7 @@ use crate::{Diagnostic, ReadError};
 
 /// A result folder in a term's ids. It may break any constraint.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct SavedTimetable {
     /// A section with no row is unplaced.
     pub places: Places,

@@ -66,6 +66,7 @@ impl Served {
             Format::Xlsx => FileFormat::Xlsx,
             Format::Csv => FileFormat::Csv,
             Format::Json => FileFormat::Json,
+            _ => FileFormat::Unspecified,
         };
         let (name, subject) = (self.name(timetable), subject.map(message));
         let request = ExportFileRequest { name, format: format.into(), subject };

@@ -9,7 +9,8 @@ use aula_proto::v1::*;
 use serde::Deserialize;
 
 use crate::api::{TERM, at, choices, imported, reason};
-use crate::process::{Cluster, eventually};
+use crate::commands::{assert_fails, text};
+use crate::process::{Cluster, eventually, in_checkout};
 
 async fn term_log(cluster: &Cluster) -> TermLog {
     cluster.log().await.term("t").await.unwrap().unwrap()
@@ -72,6 +73,21 @@ async fn an_unreadable_record_stops_the_count_and_is_named() {
     let refusal = api.export().await.unwrap_err();
     assert!(refusal.message().starts_with("record 3 of the stream AULA_LOG_"), "{refusal}");
     assert_eq!(reason(restarted(&cluster).await), "RECORD_UNREADABLE");
+}
+
+#[tokio::test]
+async fn a_damaged_term_costs_no_other_its_backup() {
+    let (cluster, folder) = (Cluster::new(1).await, tempfile::tempdir().unwrap());
+    let server = cluster.serve(&[]);
+    server.api().with_term().await;
+    let paper = in_checkout("examples/terms/paper");
+    assert!(server.run(&["push", text(&paper)]).status.success());
+    let subject = format!("aula.log.{}.term", term_log(&cluster).await.uid());
+    write(&cluster, subject, HeaderMap::new(), b"rubbish".into()).await;
+
+    let backup = server.run(&["backup", "--all", "--out", text(folder.path())]);
+    assert_fails(backup, 1, "cannot be read");
+    assert!(folder.path().join("paper.aula").is_file());
 }
 
 #[tokio::test]

@@ -103,14 +103,17 @@ async fn a_full_queue_refuses_a_solve_and_names_its_limit() {
     let server = cluster.serve(&[]);
     let api = server.api().with_term().await;
     let solve = endless_solve(&api).await;
+    let numbered =
+        |number: usize| SolveTermRequest { request_id: number.to_string(), ..solve.clone() };
     let refusal = loop {
-        match api.start(solve.clone()).await {
+        match api.start(numbered(queued)).await {
             Ok(_) if queued < LIMIT => queued += 1,
             refusal => break refusal,
         }
     };
     assert!(refusal.as_ref().unwrap_err().message().contains(&LIMIT.to_string()));
     assert_eq!((queued, reason(refusal).as_str()), (LIMIT, "QUEUE_FULL"));
+    assert!(api.start(numbered(0)).await.is_ok(), "a retry needs no room");
 }
 
 #[tokio::test]

@@ -4,11 +4,15 @@
 const assert = require("node:assert/strict");
 const { execFileSync } = require("node:child_process");
 const path = require("node:path");
+const { setTimeout: sleep } = require("node:timers/promises");
 const { AULA, ROOT, Rig } = require("./rig.cjs");
 
 const SIZE = ["--students", "100000", "--sections", "14000", "--rooms", "860", "--campuses", "3"];
 const [STUDENT, INSTRUCTOR, REGISTRAR] = ["S0000001", "P0001", "R0001"];
 const REPEATS = 20;
+
+/** Keeps one visitor within the calls that a person may make in a second. */
+const PAUSE_MS = 100;
 
 /** Gives the term's id, once it has two versions. */
 async function publish(rig, folder) {
@@ -48,6 +52,7 @@ async function time(rig, cookie, address, form) {
   const times = [];
   // Each of the two replicas has a first visit.
   for (let turn = 0; turn < 2 + REPEATS; turn++) {
+    await sleep(PAUSE_MS);
     const started = performance.now();
     const answer = await fetch(rig.url + address, {
       ...post,

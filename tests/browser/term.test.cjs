@@ -14,6 +14,7 @@ const rig = new Rig();
 let registrar;
 let student;
 let instructor;
+let section;
 
 before(() => rig.start());
 after(() => rig.stop());
@@ -205,7 +206,7 @@ test("the registrar watches two solves, and compares stable with balanced", asyn
   const heads = registrar.locator(".figures thead");
   await sees(heads, "Balanced draft");
   await sees(heads, "Stable draft");
-  await sees(registrar, "sections differ");
+  await sees(registrar, "sections changed");
   await check(registrar);
 });
 
@@ -245,7 +246,7 @@ test("the registrar browses a draft, and publishes it", async () => {
 
 test("the registrar moves a student's section, reviews that, and publishes again", async () => {
   await follow(student, "My week");
-  const section = await student
+  section = await student
     .locator("tbody th", { hasText: "CS 101 L" })
     .evaluate((cell) => cell.firstChild.data);
   await follow(registrar, "Version 1");
@@ -303,7 +304,8 @@ test("the instructor sees their sections, and why one is where it is", async () 
   await instructor.reload();
   await sees(instructor, HOSTILE);
   await check(instructor);
-  await follow(instructor.locator(".week"), "CS 101 L1");
+  // Not the one that the registrar moved, whose pin would be the reason for everything.
+  await follow(instructor.locator(".week"), section === "CS 101 L1" ? "CS 101 L2" : "CS 101 L1");
   await sees(instructor, "Why not another time?");
   await sees(instructor, "P0001 is unavailable then");
   await sees(instructor.locator("h1"), HOSTILE);

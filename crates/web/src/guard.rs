@@ -1,6 +1,7 @@
 //! What stands before and after every page.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use aula_runtime::Caller;
 use axum::body::{Body, to_bytes};
@@ -11,6 +12,7 @@ use axum::http::{HeaderValue, Method, StatusCode};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use maud::html;
+use tokio::time::timeout;
 
 use crate::fields::Fields;
 use crate::link::Link;
@@ -18,8 +20,9 @@ use crate::problem::Result;
 use crate::view::{Page, prose};
 use crate::{Problem, Site};
 
-/// As much as a service takes from a person in one message.
-const MAX_FORM_BYTES: usize = 1 << 20;
+/// Twice the largest ballot. Anyone may send a form, so these two bound what a stranger can hold.
+const MAX_FORM_BYTES: usize = 256 << 10;
+const FORM_TIME: Duration = Duration::from_secs(30);
 
 /// The script sends it, and can follow no redirection to the provider.
 const FROM_SCRIPT: &str = "aula-script";
@@ -94,8 +97,10 @@ async fn check(site: &Site, head: &mut Parts, body: Body) -> Result<(Body, Optio
     if !is_form {
         return Ok((body, None));
     }
-    let too_large = |_| Problem::invalid("The form is too large, or was cut short.");
-    let form = Fields::parse(&to_bytes(body, MAX_FORM_BYTES).await.map_err(too_large)?);
+    let Ok(Ok(bytes)) = timeout(FORM_TIME, to_bytes(body, MAX_FORM_BYTES)).await else {
+        return Err(Problem::invalid("The form is too large, or was cut short."));
+    };
+    let form = Fields::parse(&bytes);
     head.extensions.insert(form.clone());
     Ok((Body::empty(), Some(form)))
 }

@@ -35,7 +35,9 @@ pub(crate) async fn show(
         let page = visitor.intake().list_terms(request).await?.into_inner();
         Ok((page.terms, page.next_page_token))
     });
-    let terms: Vec<_> = terms.await?.into_iter().rev().map(TermView::new).try_collect()?;
+    // A damaged term has only a name, and must not keep anyone from the others.
+    let sound = terms.await?.into_iter().rev().filter(|term| term.settings.is_some());
+    let terms: Vec<_> = sound.map(TermView::new).try_collect()?;
     let is_registrar = visitor.expect(Role::Registrar).is_ok();
     let content = html! {
         div.heading {

@@ -26,7 +26,8 @@ impl Problem {
 
     /// Whether the same request may do better later, or after signing in.
     pub(crate) fn is_passing(&self) -> bool {
-        self.status.is_server_error() || self.status == StatusCode::UNAUTHORIZED
+        self.status.is_server_error()
+            || matches!(self.status, StatusCode::UNAUTHORIZED | StatusCode::TOO_MANY_REQUESTS)
     }
 
     pub(crate) fn signed_out() -> Self {
@@ -87,6 +88,10 @@ impl From<Status> for Problem {
             Code::Aborted | Code::AlreadyExists => {
                 Self::new(StatusCode::CONFLICT, "Someone else was first", failure.message)
             }
+            Code::ResourceExhausted => {
+                let detail = format!("{}\nNothing that you entered is lost.", failure.message);
+                Self::new(StatusCode::TOO_MANY_REQUESTS, "That is too much at once", detail)
+            }
             Code::Internal | Code::DataLoss => Self::internal(failure.message),
             _ => Self::unavailable(failure.message),
         }
@@ -113,4 +118,20 @@ pub(crate) async fn blocking<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T> {
     aula_runtime::blocking(work).await.map_err(Problem::internal)
+}
+
+#[cfg(test)]
+mod tests {
+    use aula_runtime::Error;
+
+    use super::*;
+
+    #[test]
+    fn a_limit_is_named_and_is_not_taken_for_an_outage() {
+        let refusal =
+            Error::Exhausted { reason: "RATE_LIMITED", message: "the limit is 50".into() };
+        let problem = Problem::from(Status::from(refusal));
+        assert_eq!(problem.status, StatusCode::TOO_MANY_REQUESTS);
+        assert!(problem.is_passing() && problem.detail.contains("the limit is 50"));
+    }
 }

@@ -93,13 +93,8 @@ impl Own {
             @if !unseated.is_empty() {
                 (notice(Tone::Warn, &format!("On your ballot, but with no seat for you: `{}`.", unseated.join("`, `"))))
             }
-            @if since > 0 {
-                section #changes.card.screen-only {
-                    h2 { "What changed since version " (since) }
-                    @if changes.is_empty() { p { "Nothing changed for you." } }
-                    @else { (sections::changes(&changes, ["Before", "Now"], why.as_ref())) }
-                    @if since > 1 { p { a href=(visit.link(tab).with("since", since - 1)) { "Compare with version " (since - 1) } } }
-                }
+            @if since > 0 && !changes.is_empty() {
+                p.notice.plain.screen-only { "This differs from version " (since) ". " a href="#changes" { "See the changes" } }
             }
             @if own.is_empty() {
                 (empty("You have no sections in this timetable", "If you expected some, ask the registrar."))
@@ -111,6 +106,14 @@ impl Own {
                     (sections::table(&own, why.as_ref()))
                 }
                 form #calendar.card.screen-only method="post" { h2 { "In my calendar" } (calendar) }
+            }
+            @if since > 0 {
+                section #changes.card.screen-only {
+                    h2 { "What changed since version " (since) }
+                    @if changes.is_empty() { p { "Nothing changed for you." } }
+                    @else { (sections::changes(&changes, ["Before", "Now"], why.as_ref())) }
+                    @if since > 1 { p { a href=(visit.link(tab).with("since", since - 1)) { "Compare with version " (since - 1) } } }
+                }
             }
         })
     }

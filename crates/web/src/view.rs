@@ -10,6 +10,7 @@ mod term;
 pub(crate) mod week;
 pub(crate) mod words;
 
+use aula_explain::wording::number;
 use maud::{Markup, html};
 
 use crate::link::Link;
@@ -72,6 +73,12 @@ pub(crate) fn scrolling(label: &str, content: Markup) -> Markup {
 /// A large figure, and what it counts.
 pub(crate) fn stat(value: &str, label: &str) -> Markup {
     html! { li { strong { (value) } " " (label) } }
+}
+
+/// How many there are of `noun`, with the words that follow it.
+pub(crate) fn counted(count: impl TryInto<u64>, noun: &str, rest: &str) -> Markup {
+    let count = count.try_into().unwrap_or(u64::MAX);
+    stat(&number(count), format!("{noun}{} {rest}", if count == 1 { "" } else { "s" }).trim_end())
 }
 
 /// The bar that says whether a form is saved. The script asks before unsaved work is left.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use aula_explain::wording::{count, number};
+use aula_explain::wording::count;
 use aula_log::random_id;
 use aula_proto::names::{self, LATEST};
 use aula_proto::v1::{
@@ -19,7 +19,7 @@ use super::timetable::{Timetable, Viewing};
 use crate::fields::{Fields, hidden};
 use crate::link::Link;
 use crate::problem::{Result, optional};
-use crate::view::{Page, Paged, Query, Tab, Tone, empty, notice, search_box, sections, stat};
+use crate::view::{Page, Paged, Query, Tab, Tone, counted, empty, notice, search_box, sections};
 use crate::visit::Visit;
 
 /// As many columns as a desktop has room for.
@@ -137,9 +137,9 @@ async fn difference(
     let page = Paged::new(&found, fields.number("page"), ROWS);
     Ok(html! {
         ul.stats {
-            (stat(&number(changes.sections.len()), "sections differ"))
-            (stat(&number(changes.instructors), "instructors affected"))
-            (stat(&number(changes.students), "students affected"))
+            (counted(changes.sections.len(), "section", "changed"))
+            (counted(changes.instructors, "instructor", "affected"))
+            (counted(changes.students, "student", "affected"))
         }
         @if !changes.sections.is_empty() {
             form #changes.card {

@@ -17,7 +17,7 @@ use crate::Problem;
 use crate::fields::{Fields, hidden};
 use crate::link::Link;
 use crate::problem::Result;
-use crate::view::{Page, Tab, Tone, live, notice, stat};
+use crate::view::{Page, Tab, Tone, counted, live, notice, stat};
 use crate::visit::Visit;
 use trail::Trail;
 
@@ -101,7 +101,8 @@ pub(super) async fn start(visit: Visit, fields: Fields) -> Result<Link> {
 pub(super) async fn stop(visit: Visit, fields: Fields) -> Result<Link> {
     let name = names::OPERATION.name([&visit.term.id, fields.text("stop")]);
     visit.matcher().cancel_operation(CancelOperationRequest { name }).await?;
-    Ok(fields.all("id").fold(page(&visit), |link, id| link.with("id", id)))
+    let watched = fields.all("id").zip(fields.all("trail"));
+    Ok(watched.fold(page(&visit), |link, (id, trail)| link.with("id", id).with("trail", trail)))
 }
 
 pub(super) async fn show(visit: Visit, fields: Fields) -> Result<Page> {
@@ -156,13 +157,13 @@ fn card(visit: &Visit, operation: &Operation, trail: &Trail) -> Markup {
         .map_or((progress.cost, progress.unplaced), |it| (it.figures.cost, it.figures.unplaced));
     html! {
         section.card {
-            (hidden("id", id))
+            (hidden("id", id)) (hidden("trail", trail.to_string()))
             h2 aria-live="polite" { (state) }
             div {
                 @if let Some(Ending::Failure(failure)) = &operation.result { (notice(Tone::Bad, &failure.message)) }
                 @else if trail.is_empty() { progress aria-label=(state) {} }
                 @else {
-                    ul.stats { (stat(&number(cost), "cost")) (stat(&number(unplaced), "sections unplaced")) }
+                    ul.stats { (stat(&number(cost), "cost")) (counted(unplaced, "section", "unplaced")) }
                     (trail)
                 }
             }

@@ -12,7 +12,7 @@ use super::window;
 use crate::fields::Fields;
 use crate::offering::Offering;
 use crate::problem::Result;
-use crate::view::{Page, Query, Tab, empty, heat, live, scrolling, search_box, stat, words};
+use crate::view::{Page, Query, Tab, counted, empty, heat, live, scrolling, search_box, words};
 use crate::visit::Visit;
 
 /// The courses, the pairs and the times that a desktop shows at a glance.
@@ -31,10 +31,10 @@ pub(super) async fn show(visit: Visit, fields: Fields) -> Result<Page> {
 
     let moving = html! {
         ul.stats {
-            (stat(&number(ballots), "ballots cast"))
-            (stat(&number(term.courses.len()), "courses"))
-            (stat(&number(term.sections.len()), "sections"))
-            (stat(&number(term.rooms.len()), "rooms"))
+            (counted(ballots, "ballot", "cast"))
+            (counted(term.courses.len(), "course", ""))
+            (counted(term.sections.len(), "section", ""))
+            (counted(term.rooms.len(), "room", ""))
         }
         form #filter { (search_box("Look only at these courses", text)) }
         @if ballots == 0 { (empty("No ballots yet", "The votes appear here as they are cast.")) }

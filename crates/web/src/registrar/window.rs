@@ -27,7 +27,7 @@ pub(super) fn form(term: &TermView) -> Markup {
             (hidden("etag", &term.etag))
             div.fields {
                 @if state != State::Open { (field("opens", "Opens (blank is now)", window.open_time)) }
-                (field("closes", "Closes (blank is by hand)", window.close_time))
+                (field("closes", "Closes (optional)", window.close_time))
                 @match state {
                     State::Open => { button { "Set the closing time" } button.primary name="close" { "Close voting now" } }
                     State::Scheduled => { button { "Change the times" } button name="close" { "Call it off" } }

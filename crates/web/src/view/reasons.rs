@@ -1,11 +1,11 @@
 //! Why a section is where it is.
 
-use aula_explain::wording::{count, number};
+use aula_explain::wording::count;
 use aula_explain::{Alternative, Explanation, Standing, Step, Verdict};
 use aula_proto::v1::ExplainSectionRequest;
 use maud::{Markup, html};
 
-use super::{Tone, badge, inline, notice, stat, words};
+use super::{Tone, badge, counted, inline, notice, stat, words};
 use crate::Problem;
 use crate::offering::Offering;
 use crate::problem::Result;
@@ -40,9 +40,9 @@ pub(crate) fn standing(offering: &Offering, explanation: &Explanation) -> Markup
             @if !instructors.is_empty() { p.muted { "Taught by " (instructors.join(", ")) } }
             ul.stats {
                 @if let Some(rank) = rank { (stat(&words::ordinal(*rank as usize), "choice of its instructors")) }
-                (stat(&number(*votes), "votes for this time"))
-                (stat(&number(*enrolled), "students seated"))
-                (stat(&number(*rooms), "rooms suit it"))
+                (counted(*votes, "vote", "for this time"))
+                (counted(*enrolled, "student", "seated"))
+                (counted(*rooms, "suitable room", ""))
             }
         } @else {
             (notice(Tone::Bad, &format!("`{section}` {standing}.")))

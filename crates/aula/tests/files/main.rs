@@ -5,4 +5,5 @@ mod completions;
 mod create;
 mod hard_cases;
 mod solve;
+mod stored;
 mod support;

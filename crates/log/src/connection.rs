@@ -1,13 +1,18 @@
 //! Reaching the broker, and noticing when it is out of reach.
 
 use std::error::Error as _;
+use std::future::ready;
+use std::hash::{BuildHasher, RandomState};
 use std::io;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use async_nats::jetstream::{self, ContextBuilder};
 use async_nats::rustls::{self, ClientConfig};
-use async_nats::{ConnectError, ConnectErrorKind, ConnectOptions, Event, ServerAddr};
+use async_nats::{
+    ConnectError, ConnectErrorKind, ConnectOptions, Event, ReconnectToServer, ServerAddr,
+};
 use tokio::sync::Notify;
 use tokio::time::{sleep, timeout};
 
@@ -61,7 +66,8 @@ impl Broker {
     }
 
     fn options(&self) -> ConnectOptions {
-        let mut options = ConnectOptions::new().name("aula").ping_interval(PING_INTERVAL);
+        let options = ConnectOptions::new().name("aula").ping_interval(PING_INTERVAL);
+        let mut options = with_nodes_in_turn(options);
         if self.only_these_nodes {
             options = options.ignore_discovered_servers();
         }
@@ -97,7 +103,7 @@ impl Log {
             if matches!(event, Event::Disconnected) {
                 waiting.notify_waiters();
             }
-            std::future::ready(())
+            ready(())
         });
         let client = options.connect(broker.nodes()?).await.map_err(not_connected)?;
         let (major, minor) = OLDEST_BROKER;
@@ -152,6 +158,16 @@ impl Log {
             }
         }
     }
+}
+
+/// Makes each attempt go to the next node, from a random first. By itself the client prefers the
+/// node that has failed least, and so returns for ever to an isolated one that it has just left.
+fn with_nodes_in_turn(options: ConnectOptions) -> ConnectOptions {
+    let turn = AtomicUsize::new(RandomState::new().hash_one(()) as usize);
+    options.reconnect_to_server_callback(move |nodes, _| {
+        let next = nodes.get(turn.fetch_add(1, Ordering::Relaxed) % nodes.len().max(1));
+        ready(next.map(|node| ReconnectToServer { addr: node.addr.clone(), delay: None }))
+    })
 }
 
 fn lost() -> Error {

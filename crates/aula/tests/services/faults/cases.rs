@@ -6,8 +6,10 @@ use std::time::Duration;
 use aula_proto::v1::receipt::Outcome::{Counted, Superseded};
 use aula_proto::v1::*;
 use futures_util::stream;
+use tokio::time::timeout;
 
-use crate::api::{Api, TERM, at, endless, imported, reason};
+use super::rig::{BROKERS, Rig};
+use crate::api::{Api, TERM, at, catalogue, endless, imported, reason};
 use crate::process::{Cluster, Server, eventually, in_checkout};
 
 /// Changes the settings of the term's log, as an operator might.
@@ -86,6 +88,27 @@ async fn a_disk_that_takes_no_more_confirms_nothing_more_and_loses_nothing() {
     let roomy = Server::on(&data, &[]);
     assert_eq!(roomy.api().delta().await, format!("A@9={confirmed}"));
     assert_eq!(roomy.api().outcome("next", "B@9", 1).await, Counted);
+}
+
+#[tokio::test]
+async fn an_isolated_node_is_left_even_if_it_was_the_first_back_from_an_outage() {
+    let mut rig = Rig::start().await;
+    let [api, _] = rig.apis("intake").await;
+    eventually("the term exists", async || api.put(catalogue()).await.is_ok()).await;
+    let is_cut_off = async || {
+        let answer = timeout(Duration::from_secs(1), api.vote("s", "A@9", 1)).await;
+        matches!(answer, Ok(Err(refusal)) if refusal.message().contains("connection is lost"))
+    };
+    (0..BROKERS).for_each(|node| rig.kill(node));
+    eventually("intake has no broker", is_cut_off).await;
+    rig.launch(0).await;
+    eventually("it has found the first", async || !is_cut_off().await).await;
+
+    rig.isolate(0, true);
+    for node in 1..BROKERS {
+        rig.launch(node).await;
+    }
+    eventually("voting resumes", async || api.vote("s", "A@9", 2).await.is_ok()).await;
 }
 
 /// Casts ballots that cannot all have their way, so that the search never ends by itself.

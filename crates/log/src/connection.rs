@@ -13,8 +13,8 @@ use async_nats::rustls::{self, ClientConfig};
 use async_nats::{
     ConnectError, ConnectErrorKind, ConnectOptions, Event, ReconnectToServer, ServerAddr,
 };
-use tokio::sync::Notify;
-use tokio::time::{sleep, timeout};
+use tokio::sync::{Notify, watch};
+use tokio::time::{Instant, sleep, timeout};
 
 use crate::{Error, Result};
 
@@ -28,8 +28,9 @@ const PING_INTERVAL: Duration = Duration::from_secs(2);
 /// That is longer than an election.
 const LEADERLESS_PINGS: usize = 5;
 
-/// The first release that can make a write depend on another subject, which closes a window.
-pub const OLDEST_BROKER: (i64, i64) = (2, 11);
+/// From here a write can depend on another subject, which closes a window, and a write that was
+/// refused leaves its id free to be sent again.
+pub const OLDEST_BROKER: (i64, i64) = (2, 12);
 
 /// How to reach the broker.
 #[derive(Clone)]
@@ -88,6 +89,8 @@ impl Broker {
 pub struct Log {
     context: jetstream::Context,
     pub(crate) replicas: usize,
+    /// When any replica may be read from again.
+    pub(crate) nearby_from: watch::Sender<Instant>,
     breaks: Arc<Notify>,
     /// Shows a background task that somebody still holds a clone.
     in_use: Arc<()>,
@@ -114,7 +117,8 @@ impl Log {
             return Err(Error::Unsuitable(cause));
         }
         let context = ContextBuilder::new().timeout(BROKER_TIMEOUT).build(client);
-        let log = Self { context, replicas: broker.replicas, breaks, in_use: Arc::default() };
+        let (replicas, nearby_from) = (broker.replicas, watch::Sender::new(Instant::now()));
+        let log = Self { context, replicas, nearby_from, breaks, in_use: Arc::default() };
         log.registry().create().await?;
         log.create_queue().await?;
         if log.replicas > 1 {

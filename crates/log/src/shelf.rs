@@ -1,36 +1,27 @@
 //! One stream of records, and the only code that reads and writes JetStream's messages.
 
 mod leader;
+mod write;
 
-use std::error::Error as _;
 use std::time::Duration;
 
-use async_nats::HeaderMap;
-use async_nats::header::NATS_EXPECTED_LAST_SUBJECT_SEQUENCE;
-use async_nats::jetstream::context::{PublishError, PublishErrorKind};
 use async_nats::jetstream::message::StreamMessage;
 use async_nats::jetstream::stream::{
     Config, DiscardPolicy, RawMessageError, RawMessageErrorKind, Republish, Stream,
 };
 use async_nats::jetstream::{self, ErrorCode};
-use bytes::Bytes;
 use prost::Message;
-use tokio::time::{Instant, sleep, timeout};
+use tokio::time::{Instant, timeout};
 
-use crate::connection::BROKER_TIMEOUT;
 use crate::{Error, Log, Result, envelope};
-
-/// Makes the expected sequence that of another subject than the message's own.
-const GUARDED_SUBJECT_HEADER: &str = "Nats-Expected-Last-Subject-Sequence-Subject";
-
-/// The pause while a cluster replicates another guarded write: about the time that takes.
-const IN_FLIGHT_PAUSE: Duration = Duration::from_millis(1);
-
-/// Each pause grows by this share of the wait so far, which spares a cluster that has stalled.
-const PAUSE_GROWTH: u32 = 16;
+pub(crate) use write::error_code;
 
 /// A replica that takes longer than this may be frozen, and the leader is asked instead.
 const NEARBY_TIMEOUT: Duration = Duration::from_secs(1);
+
+/// Then only the leader is asked for this long. The cluster gives a frozen node its share of the
+/// reads for a minute or more, and a reader who waited on each would fall far behind.
+const NEARBY_REST: Duration = Duration::from_secs(30);
 
 /// A record as it was read.
 #[derive(Debug, Clone, PartialEq)]
@@ -95,54 +86,6 @@ impl Shelf {
         format!("aula.stored.{}.{key}", self.prefix)
     }
 
-    /// Writes a record, and returns its position once it is on disk. With a guard, it is written
-    /// only if the last record under the guard's key has that position, where 0 is none.
-    pub(crate) async fn append(
-        &self,
-        key: &str,
-        record: &impl Message,
-        guard: Option<(&str, u64)>,
-    ) -> Result<u64> {
-        let envelope::Sealed { parts, mut headers, payload } = envelope::seal(record);
-        for (key, part) in parts {
-            self.publish(&key, HeaderMap::new(), part).await?;
-        }
-        if let Some((guarded, position)) = guard {
-            headers.insert(NATS_EXPECTED_LAST_SUBJECT_SEQUENCE, position.to_string());
-            headers.insert(GUARDED_SUBJECT_HEADER, self.subject(guarded));
-        }
-        self.publish(key, headers, payload).await
-    }
-
-    pub(crate) async fn publish(
-        &self,
-        key: &str,
-        headers: HeaderMap,
-        payload: Bytes,
-    ) -> Result<u64> {
-        let started = Instant::now();
-        loop {
-            let sent = self.log.publish(self.subject(key), headers.clone(), payload.clone());
-            let error = match sent.await? {
-                Ok(position) => return Ok(position),
-                Err(error) => error,
-            };
-            match error_code(&error) {
-                Some(ErrorCode::STREAM_WRONG_LAST_SEQUENCE) => return Err(Error::Conflict),
-                Some(
-                    ErrorCode::STREAM_WRONG_LAST_SEQUENCE_CONSTANT
-                    | ErrorCode::STREAM_EXPECTED_LAST_SEQ_PER_SUBJECT_NOT_READY,
-                ) if started.elapsed() < BROKER_TIMEOUT => {
-                    sleep(IN_FLIGHT_PAUSE + started.elapsed() / PAUSE_GROWTH).await;
-                }
-                _ if error.kind() == PublishErrorKind::StreamNotFound => {
-                    return Err(self.explain("no server leads the stream").await);
-                }
-                _ => return Err(Error::unavailable(error)),
-            }
-        }
-    }
-
     /// Drops every message up to and including `position`.
     pub(crate) async fn purge_through(&self, position: u64) -> Result<()> {
         let purged = self.handle().await?.purge().sequence(position + 1).await;
@@ -176,9 +119,13 @@ impl Shelf {
 
     /// As [`Self::next`], but cheaper: any replica answers, so it may miss a new message.
     async fn next_nearby(&self, key: &str, position: u64) -> Option<StreamMessage> {
+        if Instant::now() < *self.log.nearby_from.borrow() {
+            return None;
+        }
         let stream = self.handle().await.ok()?;
         let asked = stream.direct_get_next_for_subject(self.subject(key), Some(position + 1));
-        timeout(NEARBY_TIMEOUT, asked).await.ok()?.ok()
+        let rest = |_: &_| _ = self.log.nearby_from.send_replace(Instant::now() + NEARBY_REST);
+        timeout(NEARBY_TIMEOUT, asked).await.inspect_err(rest).ok()?.ok()
     }
 
     /// Up to `limit` records under `key` after `position`.
@@ -261,22 +208,6 @@ impl Log {
             _ => Error::unavailable(error),
         })
     }
-
-    /// Sends a message, and waits for the broker's verdict on it.
-    pub(crate) async fn publish(
-        &self,
-        subject: String,
-        headers: HeaderMap,
-        payload: Bytes,
-    ) -> Result<Result<u64, PublishError>> {
-        let sent = self.connected()?.publish_with_headers(subject, headers, payload).await;
-        let verdict = self.answer(sent.map_err(Error::unavailable)?.into_future()).await?;
-        Ok(verdict.map(|confirmation| confirmation.sequence))
-    }
-}
-
-pub(crate) fn error_code(error: &PublishError) -> Option<ErrorCode> {
-    Some(error.source()?.downcast_ref::<jetstream::Error>()?.error_code())
 }
 
 fn found(reply: Result<StreamMessage, RawMessageError>) -> Result<Option<StreamMessage>> {

@@ -44,7 +44,7 @@ impl TermLog {
             return Err(refuse("its key is not one that Aula writes"));
         }
         let (headers, payload) = (headers(&message)?, message.payload.clone().into());
-        let position = self.shelf(kind).publish(&message.key, headers, payload).await?;
+        let position = self.shelf(kind).publish(&message.key, headers, payload, None).await?;
         // Receipts, drafts and other records name positions in the log, and in no other stream.
         if kind == Kind::Log && position != message.position {
             return Err(unreadable(&message.stream, position, "it is missing"));

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use aula_proto::v1::receipt::Outcome::{Counted, Superseded};
 use aula_proto::v1::*;
-use futures_util::stream;
+use futures_util::{FutureExt, StreamExt, stream};
+use serde_json::json;
 use tokio::time::timeout;
 
 use super::rig::{BROKERS, Rig};
@@ -109,6 +110,36 @@ async fn an_isolated_node_is_left_even_if_it_was_the_first_back_from_an_outage()
         rig.launch(node).await;
     }
     eventually("voting resumes", async || api.vote("s", "A@9", 2).await.is_ok()).await;
+}
+
+/// The test plays the deposed leader, which hears each write and answers before the true one.
+#[tokio::test]
+async fn a_deposed_leaders_refusal_neither_doubles_a_write_nor_denies_it() {
+    let cluster = Cluster::new(3).await;
+    let server = cluster.serve(&[]);
+    let api = server.api();
+    eventually("the term exists", async || api.put(catalogue()).await.is_ok()).await;
+    let (client, term) = (cluster.jetstream().await.client(), cluster.log().await.term("t").await);
+    let term = term.unwrap().unwrap();
+    let mut writes = client.subscribe(format!("aula.log.{}.ballots", term.uid())).await.unwrap();
+    client.flush().await.unwrap();
+
+    for (code, words) in [(10164, "wrong last sequence"), (10071, "wrong last sequence: 1")] {
+        let refusal = json!({ "error": { "code": 400, "err_code": code, "description": words } });
+        eventually("a refusal has come first", async || {
+            let before = term.head().await.unwrap();
+            let refuse = async {
+                let reply = writes.next().await.unwrap().reply.unwrap();
+                client.publish(reply, refusal.to_string().into()).await.unwrap();
+            };
+            let student = before.to_string();
+            let (receipt, ()) = tokio::join!(api.vote(&student, "A@9", 1), refuse);
+            let after = (receipt.unwrap().position, term.head().await.unwrap());
+            assert_eq!(after, (before + 1, before + 1), "{words}");
+            std::iter::from_fn(|| writes.next().now_or_never()).count() > 0
+        })
+        .await;
+    }
 }
 
 /// Casts ballots that cannot all have their way, so that the search never ends by itself.

@@ -139,7 +139,7 @@ mod tests {
         let sent = |until| echo(&jar.seal("a", &7, until).unwrap());
         let edited = |edit: fn(&str) -> String| {
             let cookie = edit(sent(Timestamp::MAX)[COOKIE].to_str().unwrap());
-            HeaderMap::from_iter([(COOKIE, cookie.parse().unwrap())])
+            HeaderMap::from_iter([(COOKIE, HeaderValue::from_bytes(cookie.as_bytes()).unwrap())])
         };
         assert_eq!(jar.open(&edited(|cookie| format!("é=1; {cookie}")), "a"), Some(7));
         assert_eq!(jar.open::<u8>(&edited(|cookie| cookie.replace('=', "=AAAA")), "a"), None);

@@ -29,6 +29,10 @@ const DRAIN_TIME: Duration = Duration::from_secs(15);
 /// Finds the connections of watchers that have vanished.
 const PING_INTERVAL: Duration = Duration::from_secs(60);
 
+/// h2 drops a connection whose unread messages, at up to 256 bytes each, pass half of this. That
+/// is 32,768 ballots at once, so a portal's rush is refused a call at a time.
+const CONNECTION_WINDOW: u32 = 16 << 20;
+
 /// How soon health follows the connection to the broker.
 const HEALTH_INTERVAL: Duration = Duration::from_millis(250);
 
@@ -130,6 +134,7 @@ impl Server {
 
         let serving = tonic::transport::Server::builder()
             .accept_http1(true)
+            .initial_connection_window_size(CONNECTION_WINDOW)
             .http2_keepalive_interval(Some(PING_INTERVAL))
             .max_connection_age(self.connection_age)
             .serve_with_incoming_shutdown(either, listener.incoming(), shutdown.cancelled());

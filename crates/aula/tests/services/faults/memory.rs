@@ -8,6 +8,7 @@ use aula_proto::v1::*;
 use futures_util::TryStreamExt;
 use futures_util::future::join_all;
 use tokio::time::{sleep, timeout};
+use tonic::Code;
 
 use super::usage::peak_mib;
 use crate::api::{at, catalogue, choices, term};
@@ -57,6 +58,27 @@ async fn watchers_that_do_not_read_hold_up_nobody_cost_no_memory_and_skip_to_the
     let behind = watch.try_take_while(|tally| std::future::ready(Ok(tally.ballots < VOTES)));
     let sent: Vec<_> = behind.map_ok(|tally| tally.ballots).try_collect().await.unwrap();
     assert!(sent.len() < VOTES as usize / 10, "{sent:?}");
+}
+
+#[tokio::test]
+async fn a_rush_on_one_connection_is_shed_a_call_at_a_time() {
+    const CALLS: usize = 10_000;
+    let cluster = Cluster::new(1).await;
+    let server = cluster.serve(&[]);
+    let api = server.api().with_term().await;
+
+    // Frozen, so that it finds them all waiting.
+    server.process.signal("STOP");
+    let rush = join_all((0..CALLS).map(|_| api.vote("s", "A@9", 1)));
+    let thaw = async {
+        sleep(Duration::from_secs(3)).await;
+        server.process.signal("CONT");
+    };
+    let (answers, ()) = tokio::join!(rush, thaw);
+    assert!(answers.iter().any(Result::is_ok));
+    for refusal in answers.into_iter().filter_map(Result::err) {
+        assert_eq!(refusal.code(), Code::ResourceExhausted, "{refusal}");
+    }
 }
 
 #[tokio::test]

@@ -30,6 +30,7 @@ use voters::Voters;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const STUDENTS: u32 = 100_000;
+const COURSES: u32 = 7_000;
 
 /// A figure that is repeated is the median of this many.
 const ROUNDS: usize = 5;
@@ -38,7 +39,7 @@ const ROUNDS: usize = 5;
 async fn main() {
     let asked: Vec<_> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
     let wants = |part: &str| asked.is_empty() || asked.iter().any(|word| word == part);
-    let (university, mut voters) = (University::new(STUDENTS), None);
+    let (university, mut voters) = (University::new(STUDENTS, COURSES), None);
     for (part, nodes) in [("one-node", 1), ("three-nodes", 3)] {
         if wants(part) {
             let voters = voters.get_or_insert_with(|| Voters::new(&university));
@@ -58,9 +59,11 @@ async fn main() {
             (site.aggregators_peak().await, site.restarts(university).await)
         };
         let small = measure(&university).await;
-        let large = measure(&University::new(10 * STUDENTS)).await;
-        let (memory, restart) = (large.0 / small.0, large.1 / small.1);
-        show("growth", format!("{memory:.1} times the memory, {restart:.1} times the restart"));
+        for courses in [COURSES, 10 * COURSES] {
+            let large = measure(&University::new(10 * STUDENTS, courses)).await;
+            let (memory, restart) = (large.0 / small.0, large.1 / small.1);
+            show("growth", format!("{memory:.1} times the memory, {restart:.1} times the restart"));
+        }
     }
 }
 

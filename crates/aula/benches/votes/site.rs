@@ -14,17 +14,14 @@ use crate::process::{Cluster, Server, eventually};
 use crate::usage::peak_mib;
 use crate::{ROUNDS, median, rate, show};
 
-const COURSES_A_HUNDRED_STUDENTS: u32 = 7;
-
 pub(crate) struct University {
     simulation: Simulation,
     pub ballots: Vec<ImportedBallot>,
 }
 
 impl University {
-    pub(crate) fn new(students: u32) -> Self {
-        let sections = Some(students / 100 * COURSES_A_HUNDRED_STUDENTS);
-        let design = Design { students, sections, ..Design::default() };
+    pub(crate) fn new(students: u32, courses: u32) -> Self {
+        let design = Design { students, sections: Some(courses), ..Design::default() };
         let simulation = aula_generator::generate(&design).unwrap();
         let term = simulation.term();
         let ballots = simulation.ballots().map(|(student, ballot)| {

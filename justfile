@@ -20,6 +20,7 @@ test:
 lint:
     cargo fmt --all --check
     cargo clippy --workspace --all-targets --locked -- --deny warnings
+    cargo clippy --workspace --test monitoring --locked -- --deny warnings
     buf lint proto
     ruff format --check
     ruff check
@@ -50,7 +51,7 @@ check-deploy:
 check-monitoring:
     .ci/prometheus
     promtool test rules deploy/monitoring/alerts.test.yaml
-    cargo test --workspace --locked --test services -- --ignored prometheus_answers
+    cargo test --workspace --locked --test monitoring
 
 # Install from Git, from the packaged crates and from the archive, and run each outside the checkout
 check-install:

@@ -2,50 +2,14 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::process::Stdio;
 
 use aula_proto::v1::ImportBallotsRequest;
 use futures_util::stream;
 use itertools::Itertools;
-use serde_json::Value;
 
-use super::measured;
-use crate::api::{Api, endless, reason};
-use crate::process::{
-    Process, Server, command, eventually, free_address, get, in_checkout, is_listening,
-};
-
-/// A server that has seen some of everything, with one search running and one waiting.
-async fn busy() -> (Server, String) {
-    let address = free_address();
-    let server = Server::with(|serve| serve.args(["--metrics-listen", &address]));
-    let api = server.api().with_term().await;
-    for course in ["A", "B", "C"] {
-        api.vote(course, &format!("{course}@9"), 1).await.unwrap();
-    }
-    assert_eq!(reason(api.vote("s", "Z@9", 1).await), "INVALID_FIELDS");
-    assert_eq!(reason(Api::new(&server.url, "wrong").vote("s", "A@9", 1).await), "TOKEN_INVALID");
-    assert_eq!(get(server.address(), "/calendars/t/0.ics").0, 404);
-    api.solve().await;
-    for _ in 0..2 {
-        api.start(endless(1)).await.unwrap();
-    }
-    eventually("one search runs and one waits", async || {
-        ["aula_solves_running", "aula_solves_queued"].map(|name| measured(&address, name, &[]))
-            == [1.0; 2]
-            && measured(&address, "aula_solve_cost", &[]) > 0.0
-    })
-    .await;
-    (server, address)
-}
-
-fn dashboard_queries() -> Vec<String> {
-    let dashboard = fs::read(in_checkout("deploy/monitoring/dashboard.json")).unwrap();
-    let dashboard: Value = serde_json::from_slice(&dashboard).unwrap();
-    let panels = dashboard["panels"].as_array().unwrap();
-    let targets = panels.iter().flat_map(|panel| panel["targets"].as_array().unwrap());
-    targets.map(|it| it["expr"].as_str().unwrap().replace("$__rate_interval", "5m")).collect()
-}
+use super::scraped::{busy, dashboard_queries, measured};
+use crate::api::reason;
+use crate::process::{eventually, get, in_checkout};
 
 fn words(text: &str) -> BTreeSet<&str> {
     text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').collect()
@@ -83,34 +47,4 @@ async fn the_metrics_count_what_happened_and_hold_all_that_the_queries_name() {
     let named: BTreeSet<_> = words(&queries).into_iter().filter(is_ours).collect();
     assert!(named.contains("aula_aggregator_lag"));
     assert_eq!(named.difference(&words(&series)).collect_vec(), [&""; 0]);
-}
-
-#[tokio::test]
-#[ignore = "needs Prometheus: `just check-monitoring`"]
-async fn prometheus_answers_every_query_of_the_dashboard() {
-    let ((_server, target), address) = (busy().await, free_address());
-    let folder = tempfile::tempdir().unwrap();
-    let job = format!("{{ job_name: aula, static_configs: [{{ targets: [{target:?}] }}] }}");
-    let config = format!("global: {{ scrape_interval: 2s }}\nscrape_configs: [{job}]");
-    fs::write(folder.path().join("config"), config).unwrap();
-    let mut prometheus = command("prometheus");
-    prometheus.args([
-        "--config.file=config",
-        "--storage.tsdb.path=data",
-        "--web.listen-address",
-        &address,
-    ]);
-    let _prometheus =
-        Process(prometheus.current_dir(&folder).stderr(Stdio::null()).spawn().unwrap());
-    eventually("Prometheus listens", async || is_listening(&address)).await;
-
-    for query in dashboard_queries() {
-        let encoded = query.bytes().map(|byte| format!("%{byte:02x}")).join("");
-        eventually(&format!("{query} has a result"), async || {
-            let (status, answer) = get(&address, &format!("/api/v1/query?query={encoded}"));
-            assert_ne!(status, 400, "{query}: {answer}");
-            answer.contains("\"value\"")
-        })
-        .await;
-    }
 }

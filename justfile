@@ -21,6 +21,7 @@ lint:
     cargo fmt --all --check
     cargo clippy --workspace --all-targets --locked -- --deny warnings
     cargo clippy --workspace --test monitoring --locked -- --deny warnings
+    cargo check --package aula-web --locked
     buf lint proto
     ruff format --check
     ruff check
@@ -30,6 +31,8 @@ lint:
 # Check the dependencies' licences and sources, and that the API is documented and unbroken
 check-contracts:
     cargo deny --locked check bans licenses sources
+    @# The pages reach the store only through the services.
+    cargo tree --locked --package aula-web --edges normal | { ! grep async-nats; }
     buf breaking proto --against .ci/released-api.binpb
     python .ci/api.py | diff --unified docs/api.md - || { echo 'Run `just api`.' >&2; exit 1; }
 

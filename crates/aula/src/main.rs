@@ -1,7 +1,12 @@
 //! The `aula` command.
+//!
+//! `cli` lists the commands of `local`, `remote` and `inspect`. Those share `args`, `files`, `show`
+//! and `exit`. No module imports one that imports it.
 
+mod args;
 mod cli;
 mod exit;
+mod files;
 mod inspect;
 mod local;
 mod remote;

@@ -6,6 +6,7 @@ mod publish;
 mod push;
 mod revise;
 mod serve;
+mod short_names;
 mod solve;
 mod tally;
 mod timetable;
@@ -13,8 +14,9 @@ mod window;
 
 pub(crate) use revise::inspect::Served;
 
-use crate::cli::{SolveArgs, TallyArgs};
-use crate::exit::{Failure, Outcome};
+use crate::args::{SolveArgs, TallyArgs};
+use crate::exit::Outcome;
+use client::block_on;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
@@ -54,13 +56,4 @@ pub(crate) fn tally(args: &TallyArgs, json: bool) -> Outcome {
 
 pub(crate) fn solve(args: &SolveArgs, json: bool) -> Outcome {
     block_on(solve::run(args, None, json))
-}
-
-fn block_on<T>(command: impl Future<Output = Result<T, Failure>>) -> Result<T, Failure> {
-    let runtime = tokio::runtime::Runtime::new();
-    let runtime = runtime.map_err(|error| Failure::System(format!("cannot start: {error}")))?;
-    let outcome = runtime.block_on(command);
-    // A search that was handed back may not have noticed yet.
-    runtime.shutdown_background();
-    outcome
 }

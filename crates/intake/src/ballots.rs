@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use aula_log::trace;
+use aula_ids::trace;
 use aula_proto::records::Cast;
 use aula_proto::records::cast::Act;
 use aula_proto::v1::import_result::Result as Verdict;

@@ -1,10 +1,11 @@
 //! How a record becomes messages: its format version, its checksum, and its parts if it is large.
 
 use async_nats::HeaderMap;
+use aula_ids::{random_id, trace};
 use bytes::Bytes;
 use prost::Message;
 
-use crate::{keys, random_id, trace};
+use crate::keys;
 
 /// The version of everything in `aula.log.v1`, and of this envelope. Raise it when a reader that
 /// ignored a change would count wrongly, so that such a reader stops instead.

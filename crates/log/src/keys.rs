@@ -5,13 +5,12 @@
 
 use std::marker::PhantomData;
 
+use aula_ids::digest;
 use aula_proto::records::{
     BallotBatch, Contents, DraftMade, DraftPolicyChanged, Leader, OperationChanged, RankingChanged,
     Snapshot, SubscriptionChanged, TermChanged, VersionPublished,
 };
 use aula_proto::v1::{Catalogue, SolveTermRequest, TalliedTerm};
-
-use crate::digest;
 
 /// One of a term's streams.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -4,22 +4,24 @@
 //! under a typed [`Key`]. A record may have any size, and exists whole or not at all.
 
 mod connection;
+mod deprecated;
 mod envelope;
 mod error;
-mod ids;
 pub mod keys;
 mod queue;
 mod registry;
 mod shelf;
 mod tail;
 mod term;
-pub mod trace;
+mod timetable;
 
 pub use connection::{Broker, Log, Login, OLDEST_BROKER};
+#[allow(deprecated)]
+pub use deprecated::{digest, random_id, trace};
 pub use error::{Error, Result};
-pub use ids::{digest, random_id};
 pub use keys::Key;
 pub use queue::{Lease, Queue};
 pub use shelf::Stored;
 pub use tail::{Event, Events, Tail};
 pub use term::{Guard, TermLog};
+pub use timetable::{FindError, StoredTimetable};

@@ -6,11 +6,12 @@ use async_nats::header::NATS_MESSAGE_ID;
 use async_nats::jetstream::consumer::{PullConsumer, pull};
 use async_nats::jetstream::stream::{Config, DiscardPolicy, RetentionPolicy};
 use async_nats::jetstream::{AckKind, ErrorCode, Message};
+use aula_ids::digest;
 use aula_proto::records::Job;
 use futures_util::StreamExt;
 
 use crate::shelf::error_code;
-use crate::{Error, Log, Result, TermLog, digest, envelope};
+use crate::{Error, Log, Result, TermLog, envelope};
 
 /// Hours of work for a few matchers. More than this is a runaway caller.
 pub(crate) const MAX_QUEUED_SOLVES: usize = 256;

@@ -1,10 +1,11 @@
 //! Which terms exist, and the streams that each has.
 
+use aula_ids::{digest, random_id};
 use aula_proto::records::Registration;
 use aula_proto::v1::Stamp;
 
 use crate::shelf::Shelf;
-use crate::{Error, Log, Result, Stored, TermLog, digest, random_id};
+use crate::{Error, Log, Result, Stored, TermLog};
 
 impl Log {
     pub(crate) fn registry(&self) -> Shelf {

@@ -8,7 +8,8 @@ use std::collections::HashMap;
 use std::convert::Infallible;
 use std::time::Duration;
 
-use aula_log::{Guard, Log, Stored, TermLog, keys, random_id};
+use aula_ids::random_id;
+use aula_log::{Guard, Log, Stored, TermLog, keys};
 use aula_proto::names::{self, LATEST};
 use aula_proto::records::DraftPolicyChanged;
 use aula_proto::time;

@@ -1,6 +1,7 @@
 //! Writing a draft: first its contents, and then the record that makes it exist.
 
-use aula_log::{Guard, TermLog, keys, random_id};
+use aula_ids::random_id;
+use aula_log::{Guard, TermLog, keys};
 use aula_proto::names;
 use aula_proto::records::{Contents, DraftMade};
 use aula_proto::v1::{Draft, Stamp};

@@ -3,7 +3,8 @@
 use std::iter::zip;
 
 use aula_explain::{Move, Refusal, UnknownName, apply_moves};
-use aula_log::{digest, keys};
+use aula_ids::digest;
+use aula_log::keys;
 use aula_model::{Figures, Term, Timetable};
 use aula_proto::records::{Contents, DraftMade};
 use aula_proto::v1::{self, Changes, Draft, Edit, EditDraftRequest, Pin};

@@ -2,11 +2,12 @@
 
 use std::num::NonZeroUsize;
 
-use aula_log::{Guard, Log, digest, keys, random_id};
+use aula_ids::{digest, random_id};
+use aula_log::{Guard, Log, StoredTimetable, keys};
 use aula_proto::names;
 use aula_proto::records::Job;
 use aula_proto::v1::{Operation, SolveSettings, SolveTermRequest, Stamp};
-use aula_runtime::{Error, Kept, Result, find_term};
+use aula_runtime::{Error, Result, find_term};
 use aula_solver::Budget;
 
 use crate::operation::Handle;
@@ -37,7 +38,7 @@ pub(crate) async fn queue(
         return Err(Error::PastTheEnd { asked: request.min_position, end });
     }
     if !request.start.is_empty() {
-        let start = Kept::find(log, "start", &request.start).await?;
+        let start = StoredTimetable::find(log, "start", &request.start).await?;
         if start.term.uid() != term.uid() {
             return Err(Error::invalid("start", "it is another term's; name one of this term's"));
         }

@@ -1,13 +1,15 @@
 //! Explanations and diagnoses.
 
 use std::fmt::Display;
+use std::sync::Arc;
 
 use aula_explain::{diagnose, explain, explain_time};
+use aula_log::StoredTimetable;
 use aula_model::{TalliedTerm, Term, Timetable};
 use aula_proto::records::Contents;
 use aula_proto::v1::{ExplainSectionRequest, Reasons};
 use aula_proto::{Violations, names};
-use aula_runtime::{Caller, Error, Kept, Result, Role, blocking};
+use aula_runtime::{Caller, Error, Result, Role, blocking};
 use serde::Serialize;
 
 use crate::search::{live_inputs, unreadable};
@@ -28,7 +30,7 @@ impl Matcher {
         if !is_registrar && (names::DRAFT.parse("name", &name).is_ok() || !time.is_empty()) {
             return Err(Error::Denied);
         }
-        let solved = self.recent.load(&Kept::find(&self.log, "name", &name).await?, read).await?;
+        let solved = self.solved(&StoredTimetable::find(&self.log, "name", &name).await?).await?;
         if !is_registrar && !teaches(&solved.0.term, &caller.id, &section) {
             return Err(Error::Denied);
         }
@@ -41,6 +43,17 @@ impl Matcher {
             reasons(&explained.map_err(|unknown| Error::invalid(&unknown.what, &unknown))?)
         })
         .await?
+    }
+
+    async fn solved(&self, stored: &StoredTimetable) -> Result<Arc<Solved>> {
+        let load = || async {
+            let contents = stored.contents().await?;
+            let read = blocking(move || read(contents)).await?;
+            read.map_err(|faults| {
+                unreadable(format!("`{}` cannot be read: {faults}", stored.name()))
+            })
+        };
+        self.recent.get(&stored.contents_id, load).await
     }
 
     pub(crate) async fn diagnose(&self, name: &str) -> Result<Reasons> {

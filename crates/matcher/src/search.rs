@@ -2,13 +2,13 @@
 
 use std::num::NonZeroUsize;
 
-use aula_log::{Guard, Log, keys};
+use aula_log::{Guard, Log, StoredTimetable, keys};
 use aula_matching::NoMatching;
 use aula_proto::names;
 use aula_proto::records::Contents;
 use aula_proto::v1::{Ballot, Draft, ExportTallyRequest, SolveTermRequest, TalliedTerm, Timetable};
 use aula_runtime::client::{Aggregator, gather};
-use aula_runtime::{Error, Kept, Result};
+use aula_runtime::{Error, Result};
 use aula_solver::{Control, Solution};
 
 use crate::operation::Handle;
@@ -69,7 +69,7 @@ impl Search {
         };
         let start = match request.start.as_str() {
             "" => None,
-            name => Kept::find(log, "start", name).await?.contents().await?.timetable,
+            name => StoredTimetable::find(log, "start", name).await?.contents().await?.timetable,
         };
         let ballots = match what_if::recounts(&request) {
             true => Some(what_if::ballots(&mut aggregator, term).await?),
@@ -87,10 +87,12 @@ impl Search {
             what_if::apply(what_if, &mut inputs)?;
         }
         let pins = start.iter().flat_map(|start| &start.pins).cloned();
-        let (pins, dropped_pins): (Vec<_>, _) = pins
-            .partition(|pin| inputs.catalogue.as_ref().is_some_and(|tables| tables.allows(pin)));
-
-        let mut read = inputs.pinned_inputs(&pins).map_err(unreadable)?;
+        let mut read = inputs.inputs().map_err(unreadable)?;
+        let (pins, dropped_pins): (Vec<_>, _) =
+            pins.partition(|pin| read.term.catalogue().allows(pin.into()));
+        if !pins.is_empty() {
+            read = inputs.pinned_inputs(&pins).map_err(unreadable)?;
+        }
         if let Some(outside) = &request.delta {
             read.delta = outside.to_delta(&read.term)?;
         }

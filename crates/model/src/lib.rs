@@ -13,6 +13,7 @@ mod meeting;
 mod names;
 mod occupancy;
 mod options;
+mod pin;
 mod rule;
 #[cfg(feature = "samples")]
 pub mod samples;
@@ -34,6 +35,7 @@ pub use meeting::{Clock, Days, Meeting, NotationError, Weeks};
 pub use names::{Names, Suggestion};
 pub use occupancy::{Obstacle, Occupancy};
 pub use options::{Options, TalliedTerm, TimeOption};
+pub use pin::Pin;
 pub use rule::{RuleError, RuleKind};
 pub use term::{Component, Course, MAX_WEIGHT, Room, RoomPin, Rule, Section, Term, Time};
 pub use timetable::{ONLINE, Place, Places, Seats, Timetable};

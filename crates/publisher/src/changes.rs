@@ -1,11 +1,12 @@
 //! What changed from one timetable to another.
 
 use aula_explain::{Listing, diff};
+use aula_log::StoredTimetable;
 use aula_proto::v1::{
     CompareTimetablesRequest, Difference, WatchChangesRequest, WatchChangesResponse,
 };
 use aula_proto::{Parts, names};
-use aula_runtime::{Caller, Kept, Replies, Result, blocking, find_term, replies, until};
+use aula_runtime::{Caller, Replies, Result, blocking, find_term, replies, until};
 
 use crate::Publisher;
 use crate::versions::follow;
@@ -28,10 +29,10 @@ impl Publisher {
         let [id] = names::TERM.parse("parent", &request.parent)?;
         let (publisher, term) = (self.clone(), find_term(&self.log, &id).await?);
         let (last, mut published) = follow(&term, request.after_version).await?;
-        let mut before = last.map(|last| Kept::published(term.clone(), last));
+        let mut before = last.map(|last| StoredTimetable::published(term.clone(), last));
         let changes = async_stream::try_stream! {
             loop {
-                let after = Kept::published(term.clone(), published.next().await?.record);
+                let after = StoredTimetable::published(term.clone(), published.next().await?.record);
                 let difference = Some(publisher.difference(before.as_ref(), &after).await?);
                 let version = after.version.clone();
                 for part in (WatchChangesResponse { version, difference, complete: false }).split() {
@@ -45,7 +46,11 @@ impl Publisher {
     }
 
     /// With nothing before, everything is added.
-    async fn difference(&self, before: Option<&Kept>, after: &Kept) -> Result<Difference> {
+    async fn difference(
+        &self,
+        before: Option<&StoredTimetable>,
+        after: &StoredTimetable,
+    ) -> Result<Difference> {
         let before = match before {
             Some(before) => Some(self.sheet(before).await?),
             None => None,

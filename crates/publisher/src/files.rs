@@ -1,10 +1,11 @@
 //! Timetables as files.
 
 use aula_export::{Edition, Extract, Format, Subject};
+use aula_log::StoredTimetable;
 use aula_proto::v1::subject::Id;
 use aula_proto::v1::{ExportFileRequest, ExportFileResponse, FileFormat};
 use aula_proto::{Parts, time};
-use aula_runtime::{Caller, Error, Kept, Replies, Result, blocking, replies};
+use aula_runtime::{Caller, Error, Replies, Result, blocking, replies};
 
 use crate::Publisher;
 use crate::sheet::Sheet;
@@ -24,20 +25,20 @@ impl Publisher {
                 return Err(Error::invalid("format", "give one of the formats that the API lists"));
             }
         };
-        let kept = self.visible(&caller, "name", &request.name).await?;
-        let sheet = self.sheet(&kept).await?;
+        let stored = self.visible(&caller, "name", &request.name).await?;
+        let sheet = self.sheet(&stored).await?;
         let subject = request.subject.and_then(|subject| subject.id);
         let subject = subject.map(|id| known(&sheet, id)).transpose()?;
-        Ok(replies(self.render(&kept, subject, format).await?.split()))
+        Ok(replies(self.render(&stored, subject, format).await?.split()))
     }
 
     pub(crate) async fn render(
         &self,
-        kept: &Kept,
+        stored: &StoredTimetable,
         subject: Option<Subject>,
         format: Format,
     ) -> Result<ExportFileResponse> {
-        let (sheet, edition) = (self.sheet(kept).await?, edition(kept));
+        let (sheet, edition) = (self.sheet(stored).await?, edition(stored));
         blocking(move || {
             let extract = Extract::new(sheet.term.settings(), &sheet.listing, subject.as_ref());
             let data =
@@ -49,7 +50,7 @@ impl Publisher {
 }
 
 /// A draft's is 0, so that any version replaces its events.
-fn edition(Kept { draft, version, .. }: &Kept) -> Edition {
+fn edition(StoredTimetable { draft, version, .. }: &StoredTimetable) -> Edition {
     let (number, created) = match (version, draft) {
         (Some(version), _) => (version.number, version.created.as_ref()),
         (None, draft) => (0, draft.as_ref().and_then(|draft| draft.created.as_ref())),

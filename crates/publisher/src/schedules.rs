@@ -1,9 +1,10 @@
 //! One student's or one instructor's part of a version.
 
 use aula_explain::Listing;
+use aula_log::StoredTimetable;
 use aula_proto::names::{self, Pattern};
 use aula_proto::v1::{Placement, Schedule};
-use aula_runtime::{Caller, Error, Kept, Result, Role, find_term};
+use aula_runtime::{Caller, Error, Result, Role, find_term};
 
 use crate::Publisher;
 
@@ -38,8 +39,9 @@ impl Publisher {
         if !caller.roles.contains(&Role::Enrolment) {
             caller.must_be(role, &person)?;
         }
-        let kept = Kept::version(find_term(&self.log, &id).await?, "name", &number).await?;
-        let sheet = self.sheet(&kept).await?;
+        let stored =
+            StoredTimetable::version(find_term(&self.log, &id).await?, "name", &number).await?;
+        let sheet = self.sheet(&stored).await?;
 
         let own =
             sections(&sheet.listing, &person).ok_or_else(|| Error::NotFound(name.to_owned()))?;
@@ -48,7 +50,7 @@ impl Publisher {
                 Placement::of_listed(section, sheet.listing.sections.get(section)?.clone());
             Some(Placement { unplaced: sheet.unplaced.get(section).cloned(), ..placement })
         });
-        let number = kept.version.map_or(0, |version| version.number);
+        let number = stored.version.map_or(0, |version| version.number);
         let name = pattern.name([&id, &number.to_string(), &person]);
         Ok(Schedule { name, placements: placements.collect() })
     }

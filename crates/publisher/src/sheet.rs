@@ -4,11 +4,12 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use aula_explain::Listing;
+use aula_log::StoredTimetable;
 use aula_model::Term;
 use aula_proto::Violations;
 use aula_proto::records::Contents;
 use aula_proto::v1::{TalliedTerm, Unplaced};
-use aula_runtime::{Caller, Error, Kept, Result, Role};
+use aula_runtime::{Caller, Error, Result, Role, blocking};
 
 use crate::Publisher;
 
@@ -20,17 +21,29 @@ pub(crate) struct Sheet {
 }
 
 impl Publisher {
-    pub(crate) async fn sheet(&self, kept: &Kept) -> Result<Arc<Sheet>> {
-        self.recent.load(kept, read).await
+    pub(crate) async fn sheet(&self, stored: &StoredTimetable) -> Result<Arc<Sheet>> {
+        let load = || async {
+            let contents = stored.contents().await?;
+            let read = blocking(move || read(contents)).await?;
+            read.map_err(|faults| {
+                Error::Internal(format!("`{}` cannot be read: {faults}", stored.name()))
+            })
+        };
+        self.recent.get(&stored.contents_id, load).await
     }
 
     /// A version, or for a registrar a draft too.
-    pub(crate) async fn visible(&self, caller: &Caller, field: &str, name: &str) -> Result<Kept> {
+    pub(crate) async fn visible(
+        &self,
+        caller: &Caller,
+        field: &str,
+        name: &str,
+    ) -> Result<StoredTimetable> {
         let is_draft = aula_proto::names::DRAFT.parse(field, name).is_ok();
         if is_draft && !caller.roles.contains(&Role::Registrar) {
             return Err(Error::Denied);
         }
-        Kept::find(&self.log, field, name).await
+        Ok(StoredTimetable::find(&self.log, field, name).await?)
     }
 }
 

@@ -3,14 +3,15 @@
 //! A calendar app sends no token, so the path is the only credential. It says nothing of its subject.
 
 use aula_export::Format;
-use aula_log::{Guard, Key, Stored, TermLog, keys, random_id};
+use aula_ids::random_id;
+use aula_log::{Guard, Key, Stored, StoredTimetable, TermLog, keys};
 use aula_proto::names::{self, LATEST};
 use aula_proto::records::SubscriptionChanged;
 use aula_proto::v1::subject::Id;
 use aula_proto::v1::{
     CreateSubscriptionRequest, DeleteSubscriptionRequest, Stamp, Subject, Subscription,
 };
-use aula_runtime::{Caller, Error, Kept, Result, Role, find_term};
+use aula_runtime::{Caller, Error, Result, Role, find_term};
 use axum::Router;
 use axum::extract::{Path, State};
 use axum::http::StatusCode;
@@ -40,7 +41,7 @@ impl Publisher {
                 let path = format!("/calendars/{term}/{}.ics", record.secret);
                 return Ok(Subscription { subject: record.subject, path, created: record.stamp });
             }
-            let newest = Kept::version(term.clone(), "parent", LATEST).await?;
+            let newest = StoredTimetable::version(term.clone(), "parent", LATEST).await?;
             known(&*self.sheet(&newest).await?, id.clone())?;
 
             let (subject, stamp) =
@@ -104,7 +105,7 @@ impl Publisher {
         if term.last(&key(&id)).await?.is_none_or(|last| last.record.secret != secret) {
             return Ok(None);
         }
-        let newest = Kept::version(term, "", LATEST).await?;
+        let newest = StoredTimetable::version(term, "", LATEST).await?;
         // A subject that has left the term gets an empty calendar, which clears its events.
         let subject =
             known(&*self.sheet(&newest).await?, id.clone()).unwrap_or_else(|_| subject(id));

@@ -1,6 +1,7 @@
 //! Publishing versions, and finding them.
 
-use aula_log::{Guard, Stored, Tail, TermLog, keys, random_id, trace};
+use aula_ids::{random_id, trace};
+use aula_log::{Guard, Stored, StoredTimetable, Tail, TermLog, keys};
 use aula_proto::records::VersionPublished;
 use aula_proto::v1::{
     Draft, ExportVersionRequest, ExportVersionResponse, ListVersionsRequest, ListVersionsResponse,
@@ -8,7 +9,7 @@ use aula_proto::v1::{
 };
 use aula_proto::{Parts, names};
 use aula_runtime::telemetry::Span;
-use aula_runtime::{Caller, Error, Kept, Page, Replies, Result, find_term, replies, until};
+use aula_runtime::{Caller, Error, Page, Replies, Result, find_term, replies, until};
 
 use crate::Publisher;
 
@@ -52,7 +53,8 @@ impl Publisher {
         caller: Caller,
         request: RollBackRequest,
     ) -> Result<Version> {
-        let Kept { term, version, contents_id, .. } = self.version(&request.name).await?;
+        let StoredTimetable { term, version, contents_id, .. } =
+            self.version(&request.name).await?;
         let next = Successor::new(&term, request.base_version, request.request_id)?;
         if newest(&term).await? != request.base_version {
             return next.overtaken().await;
@@ -61,9 +63,9 @@ impl Publisher {
         next.publish(&caller, Version { restores: earlier.number, ..earlier }, contents_id).await
     }
 
-    pub(crate) async fn version(&self, name: &str) -> Result<Kept> {
+    pub(crate) async fn version(&self, name: &str) -> Result<StoredTimetable> {
         let [id, number] = names::VERSION.parse("name", name)?;
-        Kept::version(find_term(&self.log, &id).await?, "name", &number).await
+        Ok(StoredTimetable::version(find_term(&self.log, &id).await?, "name", &number).await?)
     }
 
     pub(crate) async fn list(&self, request: ListVersionsRequest) -> Result<ListVersionsResponse> {
@@ -92,13 +94,13 @@ impl Publisher {
         &self,
         request: ExportVersionRequest,
     ) -> Result<Replies<ExportVersionResponse>> {
-        let kept = self.version(&request.name).await?;
-        let mut timetable = kept.contents().await?.timetable.unwrap_or_default();
+        let stored = self.version(&request.name).await?;
+        let mut timetable = stored.contents().await?.timetable.unwrap_or_default();
         if request.omit_enrolments {
             timetable.enrolments = Vec::new();
         }
         Ok(replies(
-            ExportVersionResponse { version: kept.version, timetable: Some(timetable) }.split(),
+            ExportVersionResponse { version: stored.version, timetable: Some(timetable) }.split(),
         ))
     }
 }

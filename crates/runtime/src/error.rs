@@ -63,6 +63,7 @@ pub enum Error {
     Stopping,
     #[error("{0}")]
     Internal(String),
+    #[cfg(feature = "log")]
     #[error(transparent)]
     Log(#[from] aula_log::Error),
     /// A failure that is a status already, such as what another service answered.
@@ -94,38 +95,46 @@ impl Error {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        use aula_log::Error as Log;
         let (code, reason) = match &error {
             Error::Invalid(_) => (Code::InvalidArgument, "INVALID_FIELDS"),
             Error::Unauthenticated | Error::BadToken(_) => (Code::Unauthenticated, "TOKEN_INVALID"),
             Error::Denied => (Code::PermissionDenied, "ROLE_DENIED"),
             Error::NotOnRoll(_) => (Code::PermissionDenied, "NOT_ON_ROLL"),
-            Error::NotFound(_) | Error::Log(Log::Gone) => (Code::NotFound, "NOT_FOUND"),
+            Error::NotFound(_) => (Code::NotFound, "NOT_FOUND"),
             Error::AlreadyExists(_) => (Code::AlreadyExists, "ALREADY_EXISTS"),
             Error::EtagMismatch(_) => (Code::Aborted, "ETAG_MISMATCH"),
             Error::StaleVersion { .. } => (Code::Aborted, "STALE_VERSION"),
-            Error::Log(Log::Conflict) => (Code::Aborted, "WRITE_CONFLICT"),
             Error::WindowNotOpen(_) => (Code::FailedPrecondition, "WINDOW_NOT_OPEN"),
             Error::NoMatching(_) => (Code::FailedPrecondition, "NO_STABLE_MATCHING"),
             Error::PastTheEnd { .. } => (Code::OutOfRange, "PAST_THE_END"),
             Error::Cancelled => (Code::Cancelled, "CANCELLED"),
             Error::Overloaded(_) => (Code::ResourceExhausted, "OVERLOADED"),
-            Error::Log(Log::QueueFull) => (Code::ResourceExhausted, "QUEUE_FULL"),
             Error::Precondition { reason, .. } => (Code::FailedPrecondition, *reason),
             Error::Exhausted { reason, .. } => (Code::ResourceExhausted, *reason),
             Error::Behind => (Code::Unavailable, "TALLY_BEHIND"),
             Error::IssuerUnavailable => (Code::Unavailable, "ISSUER_UNAVAILABLE"),
             Error::Stopping => (Code::Unavailable, "STOPPING"),
-            Error::Log(Log::Unavailable(_) | Log::Unsuitable(_)) => {
-                (Code::Unavailable, "BROKER_UNAVAILABLE")
-            }
-            Error::Log(Log::Unreadable { .. }) => (Code::DataLoss, "RECORD_UNREADABLE"),
-            Error::Internal(_) | Error::Log(_) => (Code::Internal, "INTERNAL"),
+            Error::Internal(_) => (Code::Internal, "INTERNAL"),
+            #[cfg(feature = "log")]
+            Error::Log(error) => store_code(error),
             Error::Upstream(status) => return upstream(status),
         };
         let message = error.to_string();
         let violations = if let Error::Invalid(faults) = error { faults.0 } else { Vec::new() };
         Self { code: code.into(), reason: reason.to_owned(), message, violations }
+    }
+}
+
+#[cfg(feature = "log")]
+fn store_code(error: &aula_log::Error) -> (Code, &'static str) {
+    use aula_log::Error as Log;
+    match error {
+        Log::Gone => (Code::NotFound, "NOT_FOUND"),
+        Log::Conflict => (Code::Aborted, "WRITE_CONFLICT"),
+        Log::QueueFull => (Code::ResourceExhausted, "QUEUE_FULL"),
+        Log::Unavailable(_) | Log::Unsuitable(_) => (Code::Unavailable, "BROKER_UNAVAILABLE"),
+        Log::Unreadable { .. } => (Code::DataLoss, "RECORD_UNREADABLE"),
+        _ => (Code::Internal, "INTERNAL"),
     }
 }
 

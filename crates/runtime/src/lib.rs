@@ -1,38 +1,42 @@
 //! What Aula's services share: who may call what, errors, serving, and calling each other.
 
+// Without the server, nothing reaches the guards and limits that stand before it.
+#![cfg_attr(not(feature = "log"), allow(dead_code, unused_imports))]
+
 mod access;
 mod auth;
 pub mod client;
+#[cfg(feature = "log")]
+mod deprecated;
 mod error;
-mod kept;
 mod limits;
 mod listener;
 mod oidc;
 mod page;
 mod recent;
 mod reply;
+#[cfg(feature = "log")]
 mod server;
+#[cfg(feature = "log")]
+mod store;
 pub mod telemetry;
 mod tls;
 
-use aula_log::{Log, TermLog};
-use aula_proto::names;
-
 pub use auth::{Authenticator, Caller, Identity, Role};
+#[cfg(feature = "log")]
+#[allow(deprecated)]
+pub use deprecated::Kept;
 pub use error::{Error, Result, failure_of};
-pub use kept::Kept;
 pub use listener::{Listener, Pipes};
 pub use oidc::{Claims, Issuer, Provider};
 pub use page::Page;
 pub use recent::Recent;
 pub use reply::{Replies, Reply, blocking, replies, reply, until};
+#[cfg(feature = "log")]
 pub use server::{Served, Server, WithPages};
+#[cfg(feature = "log")]
+pub use store::find_term;
 pub use tls::Tls;
 pub use tokio_rustls::rustls::ServerConfig as ServerTls;
 /// Cancelled when the process is asked to stop.
 pub use tokio_util::sync::CancellationToken as Shutdown;
-
-/// A term's records.
-pub async fn find_term(log: &Log, id: &str) -> Result<TermLog> {
-    log.term(id).await?.ok_or_else(|| Error::NotFound(names::TERM.name([id])))
-}

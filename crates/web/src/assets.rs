@@ -30,7 +30,7 @@ static STYLE: LazyLock<String> = LazyLock::new(|| {
 
 /// Changes with any of the files, so that browsers may keep them for good.
 static STAMP: LazyLock<String> =
-    LazyLock::new(|| aula_log::digest(&[STYLE.as_str(), SCRIPT, ICON].concat()));
+    LazyLock::new(|| aula_ids::digest(&[STYLE.as_str(), SCRIPT, ICON].concat()));
 
 pub(crate) fn path(file: &str) -> String {
     format!("/assets/{}/{file}", *STAMP)

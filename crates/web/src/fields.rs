@@ -42,7 +42,7 @@ impl Fields {
     /// A request's id: the same if this form is sent twice, and another if anything in it differs.
     /// The form must hold a random field.
     pub(crate) fn digest(&self) -> String {
-        aula_log::digest(&format!("{:?}", self.0))
+        aula_ids::digest(&format!("{:?}", self.0))
     }
 
     /// What [`hidden_choices`] wrote.

@@ -8,12 +8,12 @@
 #![allow(clippy::unwrap_used)]
 
 #[allow(dead_code, reason = "the tests use the rest")]
-#[path = "../../tests/services/api.rs"]
+#[path = "../../../../tests/services/api.rs"]
 mod api;
 #[allow(dead_code, reason = "the tests use the rest")]
-#[path = "../../tests/services/process.rs"]
+#[path = "../../../../tests/services/process.rs"]
 mod process;
-#[path = "../../tests/services/faults/usage.rs"]
+#[path = "../../../../tests/services/faults/usage.rs"]
 mod usage;
 
 mod singles;

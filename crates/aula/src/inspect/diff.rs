@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use aula_explain::{Diff, Listing};
 
-use super::{Served, show};
 use crate::exit::{Failure, Outcome, Status};
+use crate::remote::Served;
+use crate::show;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {

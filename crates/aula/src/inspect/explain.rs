@@ -2,8 +2,9 @@
 
 use aula_explain::{explain, explain_time};
 
-use super::{Solved, show};
+use super::solved::Solved;
 use crate::exit::{Outcome, Status};
+use crate::show;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {

@@ -5,13 +5,15 @@ use std::path::{Path, PathBuf};
 
 use aula_explain::Listing;
 use aula_explain::wording::count;
-use aula_export::{Edition, ExportError, Extract, Format, Subject};
+use aula_export::{Edition, ExportError, Extract, Format};
 use aula_formats::Output;
 use jiff::Timestamp;
 use serde_json::json;
 
-use super::{Solved, show};
+use super::solved::Solved;
+use crate::args::Only;
 use crate::exit::{Failure, Outcome, Status};
+use crate::show;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -25,23 +27,6 @@ pub(crate) struct Args {
     revision: u32,
     #[command(flatten, next_help_heading = "Only the sections of one")]
     only: Only,
-}
-
-#[derive(Debug, clap::Args)]
-#[group(multiple = false)]
-pub(crate) struct Only {
-    /// Student
-    #[arg(long, value_name = "ID")]
-    student: Option<String>,
-    /// Instructor
-    #[arg(long, value_name = "ID")]
-    instructor: Option<String>,
-    /// Room
-    #[arg(long, value_name = "ID")]
-    room: Option<String>,
-    /// Course, by any of its codes
-    #[arg(long, value_name = "ID")]
-    course: Option<String>,
 }
 
 #[derive(Debug, Clone)]
@@ -91,15 +76,6 @@ impl Target {
             })
         };
         read().ok_or("give a file that ends in .ics, .xlsx, .csv or .json")
-    }
-}
-
-impl Only {
-    pub(crate) fn subject(self) -> Option<Subject> {
-        let Self { student, instructor, room, course } = self;
-        (student.map(Subject::Student).or(instructor.map(Subject::Instructor)))
-            .or(room.map(Subject::Room))
-            .or(course.map(Subject::Course))
     }
 }
 

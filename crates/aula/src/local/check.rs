@@ -8,8 +8,8 @@ use aula_formats::itc;
 use aula_model::{Figures, TalliedTerm, Unplaced};
 use aula_solver::{Control, Progress, Settings};
 
-use super::{is_itc, read_tallied, read_timetable};
 use crate::exit::{Failure, Outcome};
+use crate::files::{is_itc, read_tallied, read_timetable};
 use crate::show::{self, Placeable, ProgressBar, Scored, TermChecked};
 
 #[derive(Debug, clap::Args)]

@@ -8,9 +8,9 @@ use aula_model::catalogue::Voting;
 use serde_json::json;
 
 use super::check::score;
-use super::read_tallied;
-use crate::cli::choice;
+use crate::args::choice;
 use crate::exit::{Failure, Outcome, Status};
+use crate::files::read_tallied;
 use crate::show::{self, count};
 
 #[derive(Debug, clap::Args)]

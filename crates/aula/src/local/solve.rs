@@ -9,9 +9,9 @@ use aula_model::TalliedTerm;
 use aula_solver::{Earlier, Mode, Settings};
 
 use super::terminal::Terminal;
-use super::{is_itc, out_folder, read_tallied, write_solution};
-use crate::cli::SolveArgs;
+use crate::args::SolveArgs;
 use crate::exit::{Failure, Outcome};
+use crate::files::{is_itc, out_folder, read_tallied, write_solution};
 use crate::show;
 
 pub(crate) fn solve(args: &SolveArgs, json: bool) -> Outcome {

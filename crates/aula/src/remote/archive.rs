@@ -4,17 +4,14 @@ mod audit;
 mod backup;
 mod history;
 mod pull;
-
-use std::io::ErrorKind;
-use std::path::Path;
+mod source;
 
 use aula_proto::names;
-use aula_proto::v1::{DeleteTermRequest, ExportHistoryRequest, History};
-use aula_runtime::client::Connection;
+use aula_proto::v1::DeleteTermRequest;
 use serde_json::json;
 
 use super::client::Target;
-use crate::exit::{Failure, Outcome, Status};
+use crate::exit::{Outcome, Status};
 use crate::show;
 
 #[derive(Debug, clap::Subcommand)]
@@ -61,31 +58,4 @@ async fn delete(DeleteArgs { target, .. }: DeleteArgs, json: bool) -> Outcome {
     intake.delete_term(request).await?;
     show::print(&json!({ "term": id }), json, || vec![format!("Erased the term {id}.")])?;
     Ok(Status::Done)
-}
-
-async fn download(server: &Connection, id: &str, log_only: bool) -> Result<History, Failure> {
-    let request = ExportHistoryRequest { name: names::TERM.name([id]), log_only };
-    let mut parts = server.intake().export_history(request).await?.into_inner();
-    let mut history = parts.message().await?.unwrap_or_default();
-    while let Some(part) = parts.message().await? {
-        history.messages.extend(part.messages);
-    }
-    Ok(history)
-}
-
-fn read_backup(file: &Path) -> Result<History, Failure> {
-    let bytes = std::fs::read(file).map_err(|error| {
-        let message = format!("cannot read {}: {error}", file.display());
-        match error.kind() {
-            ErrorKind::NotFound | ErrorKind::IsADirectory => Failure::Input(message),
-            _ => Failure::System(message),
-        }
-    })?;
-    let history = aula_archive::decode(&bytes);
-    history.map_err(|error| Failure::Input(format!("{}: {error}", file.display())))
-}
-
-/// A record of a history that cannot be read.
-fn damaged(error: aula_log::Error) -> Failure {
-    Failure::System(error.to_string().replace(char::is_control, " "))
 }

@@ -8,7 +8,7 @@ use aula_runtime::{Tls, failure_of};
 use clap::Parser;
 use tonic::{Code, Status};
 
-use crate::cli::Source;
+use crate::args::Source;
 use crate::exit::Failure;
 
 const TOKEN_VARIABLE: &str = "AULA_TOKEN";
@@ -93,6 +93,16 @@ impl Server {
         }
         Ok(Connection::with_tls(&self.url, token.trim(), &TlsArgs::from_environment()?.load()?)?)
     }
+}
+
+/// Runs a command that calls a server.
+pub(super) fn block_on<T>(command: impl Future<Output = Result<T, Failure>>) -> Result<T, Failure> {
+    let runtime = tokio::runtime::Runtime::new();
+    let runtime = runtime.map_err(|error| Failure::System(format!("cannot start: {error}")))?;
+    let outcome = runtime.block_on(command);
+    // A search that was handed back may not have noticed yet.
+    runtime.shutdown_background();
+    outcome
 }
 
 /// Makes a call whose resource need not exist.

@@ -6,7 +6,7 @@ use aula_runtime::client::Publisher;
 use serde_json::json;
 
 use super::client::{Target, optional};
-use super::revise::short_name;
+use super::short_names::short_name;
 use crate::exit::{Failure, Outcome, Status};
 use crate::show::{self, count, number};
 

@@ -8,8 +8,6 @@ mod rollback;
 mod subscribe;
 mod what_if;
 
-use aula_proto::names::{self, LATEST};
-
 use super::client::Target;
 use crate::exit::Outcome;
 
@@ -48,22 +46,5 @@ impl Command {
             Self::Rollback(args) => rollback::run(args, json).await,
             Self::Subscribe(args) => subscribe::run(args, json).await,
         }
-    }
-}
-
-/// The name of what people call `published`, `v3`, `latest` or a draft's id.
-pub(super) fn timetable_name(term: &str, short: &str) -> String {
-    match short.strip_prefix('v').filter(|number| number.parse::<u64>().is_ok()) {
-        Some(number) => names::VERSION.name([term, number]),
-        None if short == "published" => names::VERSION.name([term, LATEST]),
-        None => names::DRAFT.name([term, short]),
-    }
-}
-
-/// What people call the draft or version with this name.
-pub(super) fn short_name(name: &str) -> String {
-    match names::VERSION.parse("name", name) {
-        Ok([_, number]) => format!("v{number}"),
-        Err(_) => name.rsplit('/').next().unwrap_or_default().to_owned(),
     }
 }

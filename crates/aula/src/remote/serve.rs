@@ -1,5 +1,6 @@
 //! `aula serve`: check the settings, start, and drain.
 
+mod args;
 mod broker;
 mod data;
 mod port;
@@ -7,13 +8,11 @@ mod security;
 mod telemetry;
 mod web;
 
-use std::ffi::OsString;
 use std::io;
-use std::net::SocketAddr;
-use std::path::PathBuf;
 use std::time::Duration;
 
-use aula_log::{Broker, Log, random_id};
+use aula_ids::random_id;
+use aula_log::{Broker, Log};
 use aula_runtime::client::{Aggregator, Connection};
 use aula_runtime::{Authenticator, Error, Listener, Pipes, Server, ServerTls, Shutdown};
 use axum::Router;
@@ -21,50 +20,17 @@ use clap::ValueEnum;
 use serde_json::json;
 use tokio::signal::unix::{SignalKind, signal};
 
+pub(crate) use args::Args;
+
 use crate::exit::{Failure, Outcome, Status};
 use crate::show;
+use args::Role;
 use broker::Supervised;
 use port::Port;
-use security::{Security, SecurityArgs};
-use telemetry::TelemetryArgs;
-use web::WebArgs;
+use security::Security;
 
 /// Between attempts to start on a broker that is away.
 const RETRY_PAUSE: Duration = Duration::from_millis(500);
-
-#[derive(Debug, clap::Args)]
-pub(crate) struct Args {
-    /// The folder for admin-token, service-token and session-key, and for the broker's store
-    #[arg(long, value_name = "DIR", env = "AULA_DATA")]
-    data: PathBuf,
-    /// Port 0 takes any free one
-    #[arg(long, value_name = "ADDRESS", env = "AULA_LISTEN", default_value = "127.0.0.1:7070", value_parser = port::address)]
-    listen: SocketAddr,
-    /// Run only these roles [default: all five]
-    #[arg(long, env = "AULA_ROLE", value_delimiter = ',')]
-    role: Vec<Role>,
-    /// Use this broker, or these with commas between, and start none
-    #[arg(long, value_name = "URL", env = "AULA_NATS_URL", hide_env_values = true)]
-    nats_url: Option<String>,
-    /// The broker to start, if there is no --nats-url [default: the nats-server on the PATH]
-    #[arg(long, value_name = "PROGRAM", env = "AULA_NATS_SERVER")]
-    nats_server: Option<OsString>,
-    /// The copies that the broker's cluster keeps of each new stream
-    #[arg(long, value_name = "N", env = "AULA_REPLICAS", default_value_t = 1, requires = "nats_url", value_parser = clap::value_parser!(u8).range(1..=5))]
-    replicas: u8,
-    /// Where the other roles find an aggregator, unless this process runs one
-    #[arg(long, value_name = "URL", env = "AULA_AGGREGATOR_URL")]
-    aggregator_url: Option<String>,
-    /// Ask a client to connect again after this long, so that new replicas get their share
-    #[arg(long, value_name = "SECONDS", env = "AULA_CONNECTION_AGE", default_value_t = 300, value_parser = clap::value_parser!(u32).range(1..))]
-    connection_age: u32,
-    #[command(flatten)]
-    telemetry: TelemetryArgs,
-    #[command(flatten)]
-    security: SecurityArgs,
-    #[command(flatten)]
-    web: WebArgs,
-}
 
 /// How calls come in and go out.
 struct Wiring {
@@ -73,15 +39,6 @@ struct Wiring {
     pipes: Pipes,
     aggregator: Aggregator,
     site: Option<Router>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Role {
-    Intake,
-    Aggregator,
-    Matcher,
-    Publisher,
-    Web,
 }
 
 pub(super) async fn run(args: Args, json: bool) -> Outcome {
@@ -207,20 +164,6 @@ async fn start(
         };
     }
     Ok((Some(log), server))
-}
-
-impl Args {
-    fn runs(&self, role: Role) -> bool {
-        self.role.is_empty() || self.role.contains(&role)
-    }
-
-    fn runs_a_service(&self) -> bool {
-        Role::value_variants().iter().any(|&role| role != Role::Web && self.runs(role))
-    }
-
-    fn admin_token(&self) -> Option<&str> {
-        (self.runs_a_service() && !self.security.no_admin_token).then_some(data::ADMIN_TOKEN)
-    }
 }
 
 fn on_signals() -> io::Result<Shutdown> {

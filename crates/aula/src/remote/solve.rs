@@ -16,10 +16,10 @@ use tokio::signal::ctrl_c;
 use tonic::{Code, Status};
 
 use super::client::Target;
-use super::revise::{short_name, timetable_name};
-use crate::cli::SolveArgs;
+use super::short_names::{short_name, timetable_name};
+use crate::args::SolveArgs;
 use crate::exit::{Failure, Outcome};
-use crate::local::write_solution;
+use crate::files::write_solution;
 use crate::show::{self, ProgressBar};
 
 /// A solve outlives a restart of its server, so the command waits out one that takes this long.

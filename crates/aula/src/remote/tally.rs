@@ -6,7 +6,7 @@ use aula_proto::v1::ExportTallyRequest;
 use aula_runtime::client::gather;
 
 use super::client::Target;
-use crate::cli::TallyArgs;
+use crate::args::TallyArgs;
 use crate::exit::Outcome;
 use crate::show;
 

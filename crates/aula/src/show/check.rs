@@ -1,10 +1,12 @@
 //! What `check` reports on a term.
 
+use aula_explain::wording::count;
 use aula_explain::{CoursePair, Diagnosis};
 use aula_model::{Figures, Unplaced};
 use serde::Serialize;
 
-use super::{LARGEST, count, figures, list, print, status};
+use super::figures;
+use super::output::{LARGEST, list, print, status};
 use crate::exit::Outcome;
 
 /// A timetable, judged.

@@ -4,7 +4,7 @@ use aula_explain::wording::figures;
 use aula_model::{Figures, Unplaced};
 use itertools::Itertools;
 
-use super::{grid, list};
+use super::output::{grid, list};
 
 /// A column for each timetable, under its name if there are several.
 pub(super) fn table(columns: &[(&str, &Figures)]) -> Vec<String> {

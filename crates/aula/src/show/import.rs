@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use aula_explain::wording::{count, number};
 use aula_formats::import::{Import, Outcome as Fate};
 use itertools::Itertools;
 use serde_json::json;
 
-use super::{count, number, print};
+use super::output::print;
 use crate::exit::{Outcome, Status};
 
 /// `violations` counts the hard constraints that the export's own timetable breaks.

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use aula_explain::wording::number;
 use aula_solver::itc::{Problem, Score, Summary};
 use serde_json::json;
 
 use super::check::verdict;
+use super::output::{grid, list, print, status, text};
 use super::result::wrote;
-use super::{grid, list, number, print, status, text};
 use crate::exit::{Outcome, Status};
 
 pub(crate) fn problem_checked(problem: &Problem, json: bool) -> Outcome {

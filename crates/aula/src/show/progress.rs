@@ -1,9 +1,8 @@
 //! A search's live progress, drawn only on a terminal.
 
+use aula_explain::wording::number;
 use aula_solver::Progress;
 use indicatif::{ProgressFinish, ProgressStyle};
-
-use super::number;
 
 const STEPS: u64 = 1_000;
 

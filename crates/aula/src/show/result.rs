@@ -3,11 +3,13 @@
 use std::cmp::Reverse;
 use std::path::Path;
 
+use aula_explain::wording::{count, number};
 use aula_solver::{Changes, Mode, Summary};
 use itertools::Itertools;
 use serde_json::json;
 
-use super::{LARGEST, count, figures, list, number, print, status, text};
+use super::figures;
+use super::output::{LARGEST, list, print, status, text};
 use crate::exit::{Outcome, Status};
 
 /// Reports the cells of Δ (course, time, votes) and the pairs of Θ (course, other, students).

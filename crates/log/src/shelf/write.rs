@@ -11,13 +11,14 @@ use async_nats::HeaderMap;
 use async_nats::header::{NATS_EXPECTED_LAST_SUBJECT_SEQUENCE, NATS_MESSAGE_ID};
 use async_nats::jetstream::context::{PublishError, PublishErrorKind};
 use async_nats::jetstream::{self, ErrorCode};
+use aula_ids::random_id;
 use bytes::Bytes;
 use prost::Message;
 use tokio::time::{Instant, sleep};
 
 use super::Shelf;
 use crate::connection::BROKER_TIMEOUT;
-use crate::{Error, Log, Result, envelope, random_id};
+use crate::{Error, Log, Result, envelope};
 
 /// Makes the expected sequence that of another subject than the message's own.
 const GUARDED_SUBJECT_HEADER: &str = "Nats-Expected-Last-Subject-Sequence-Subject";

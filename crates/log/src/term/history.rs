@@ -6,13 +6,14 @@ use std::sync::Arc;
 
 use async_nats::jetstream::message::StreamMessage;
 use async_nats::{HeaderMap, HeaderName, HeaderValue};
+use aula_ids::trace;
 use aula_proto::v1::{History, StoredHeader, StoredMessage};
 use futures_util::{Stream, StreamExt, TryStreamExt, stream};
 use prost::Message;
 
 use crate::keys::Kind;
 use crate::shelf::Shelf;
-use crate::{Error, Event, Key, Result, Stored, TermLog, envelope, trace};
+use crate::{Error, Event, Key, Result, Stored, TermLog, envelope};
 
 /// Far longer than any key of ours, and well inside the broker's limit on a subject.
 const MAX_KEY_BYTES: usize = 256;

@@ -94,10 +94,26 @@ impl From<Catalogue> for v1::Catalogue {
     }
 }
 
+impl v1::Section {
+    /// The section's id, which defaults to its course.
+    pub fn id(&self) -> &str {
+        if self.section.is_empty() { &self.course } else { &self.section }
+    }
+}
+
 impl v1::Catalogue {
     /// The term with these tables. Faults of notation are reported first, since they would cause
     /// false ones between the tables.
     pub fn into_term(self, id: &str, settings: &v1::TermSettings) -> Result<Term, Violations> {
+        Ok(Term::new(self.read(id, settings)?)?)
+    }
+
+    /// The model's rows, with their notation checked and their references not.
+    pub(super) fn read(
+        self,
+        id: &str,
+        settings: &v1::TermSettings,
+    ) -> Result<Catalogue, Violations> {
         let Self { times, rooms, sections, rankings, unavailable, travel, rules } = self;
         let mut faults = Violations::default();
         let settings = settings.read(id, &mut faults);
@@ -134,6 +150,6 @@ impl v1::Catalogue {
             travel: travel.collect(),
             rules: rules.collect(),
         };
-        Ok(Term::new(faults.or(catalogue)?)?)
+        faults.or(catalogue)
     }
 }

@@ -1,43 +1,32 @@
-//! Pins made by hand, which lie on top of a catalogue's own.
+//! Pins. Their rules are in the model.
 
-use std::collections::HashMap;
+use aula_model::catalogue::TimeRow;
+use aula_model::{Catalogue, Pin};
+use itertools::Itertools;
 
-use aula_model::ONLINE;
+use crate::v1;
 
-use crate::v1::{Catalogue, Pin, Section};
-
-impl Section {
-    /// The section's id, which defaults to its course.
-    pub fn id(&self) -> &str {
-        if self.section.is_empty() { &self.course } else { &self.section }
+impl<'a> From<&'a v1::Pin> for Pin<'a> {
+    fn from(v1::Pin { section, time, room }: &'a v1::Pin) -> Self {
+        Self::new(section, time, room)
     }
 }
 
-impl Catalogue {
-    /// Whether it has all that `pin` names, and neither its patterns nor its own pins disagree.
-    pub fn allows(&self, Pin { section, time, room }: &Pin) -> bool {
-        let agrees = |own: &str, pinned: &str| own.is_empty() || pinned.is_empty() || own == pinned;
-        let has_room =
-            ["", ONLINE].contains(&room.as_str()) || self.rooms.iter().any(|row| row.room == *room);
-        let section = self.sections.iter().find(|row| row.id() == section);
-        section.is_some_and(|section| {
-            self.times.iter().any(|row| row.time == *time && row.pattern == section.pattern)
-                && has_room
-                && agrees(&section.time, time)
-                && agrees(&section.room, room)
-        })
-    }
-
-    pub(super) fn pinned(mut self, pins: &[Pin]) -> Self {
-        let pins: HashMap<&str, &Pin> =
-            pins.iter().map(|pin| (pin.section.as_str(), pin)).collect();
-        for row in &mut self.sections {
-            let Some(Pin { time, room, .. }) = pins.get(row.id()) else { continue };
-            row.time.clone_from(time);
-            if !room.is_empty() {
-                row.room.clone_from(room);
-            }
-        }
-        self
+impl v1::Catalogue {
+    #[deprecated(note = "use `aula_model::Catalogue::allows`")]
+    pub fn allows(&self, pin: &v1::Pin) -> bool {
+        let times = self.times.iter().cloned();
+        let times = times.map(|v1::Time { time, pattern, .. }| TimeRow {
+            time,
+            pattern,
+            ..TimeRow::default()
+        });
+        let named = Catalogue {
+            times: times.collect(),
+            rooms: self.rooms.iter().cloned().map_into().collect(),
+            sections: self.sections.iter().cloned().map_into().collect(),
+            ..Catalogue::default()
+        };
+        named.allows(pin.into())
     }
 }

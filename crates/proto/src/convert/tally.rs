@@ -58,8 +58,9 @@ impl v1::TalliedTerm {
     pub fn pinned_inputs(&self, pins: &[v1::Pin]) -> Result<Inputs, Violations> {
         let name = self.tally.as_ref().map_or("", |tally| &tally.name);
         let [id] = names::TALLY.parse("tally.name", name)?;
-        let catalogue = self.catalogue.clone().unwrap_or_default().pinned(pins);
-        let term = Arc::new(catalogue.into_term(&id, &self.settings.clone().unwrap_or_default())?);
+        let catalogue = self.catalogue.clone().unwrap_or_default();
+        let catalogue = catalogue.read(&id, &self.settings.clone().unwrap_or_default())?;
+        let term = Arc::new(Term::new(catalogue.pinned(pins.iter().map(Into::into)))?);
 
         let mut faults = Violations::default();
         let ballots = self.requests.iter().map(|asked| {

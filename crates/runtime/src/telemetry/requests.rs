@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use std::task::{Context, Poll, ready};
 use std::time::Instant;
 
-use aula_log::trace;
+use aula_ids::trace;
 use axum::body::{Body, Bytes};
 use axum::extract::{MatchedPath, Request};
 use axum::http::HeaderMap;

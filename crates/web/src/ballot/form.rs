@@ -82,7 +82,7 @@ impl Form<'_> {
         let can_pick = self.term.is_open() && depth > 0 && offered.is_some();
         let is_opened = can_pick && self.opened == course;
         html! {
-            li id={ "wish-" (aula_log::digest(course)) } {
+            li id={ "wish-" (aula_ids::digest(course)) } {
                 div {
                     h3 { (course) " " span.muted { (self.offering.title(course)) } }
                     @if offered.is_none() { p { (badge(Tone::Bad, "No longer offered")) } }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use aula_explain::wording::count;
-use aula_log::random_id;
+use aula_ids::random_id;
 use aula_proto::names::{self, LATEST};
 use aula_proto::v1::{
     CompareTimetablesRequest, GetVersionRequest, PublishDraftRequest, RollBackRequest,

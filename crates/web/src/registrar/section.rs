@@ -1,6 +1,6 @@
 //! One section: why it is where it is, and moving or pinning it.
 
-use aula_log::random_id;
+use aula_ids::random_id;
 use aula_proto::v1::{EditDraftRequest, Pin};
 use itertools::{Itertools, izip};
 use maud::{Markup, html};

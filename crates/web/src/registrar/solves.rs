@@ -3,7 +3,7 @@
 mod trail;
 
 use aula_explain::wording::number;
-use aula_log::random_id;
+use aula_ids::random_id;
 use aula_proto::names;
 use aula_proto::v1::operation::Result as Ending;
 use aula_proto::v1::{

@@ -4,7 +4,7 @@
 
 use std::time::Duration;
 
-use aula_log::random_id;
+use aula_ids::random_id;
 use aula_runtime::Issuer;
 use base64::Engine;
 use base64::prelude::{BASE64_STANDARD, BASE64_URL_SAFE_NO_PAD};

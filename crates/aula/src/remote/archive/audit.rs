@@ -13,7 +13,7 @@ use aula_runtime::client::gather;
 use aula_solver::{Solution, Unattended};
 use serde::Serialize;
 
-use super::{damaged, download, read_backup};
+use super::source::{damaged, download, read_backup};
 use crate::exit::{Failure, Outcome, Status};
 use crate::remote::client::Server;
 use crate::show::{self, count};

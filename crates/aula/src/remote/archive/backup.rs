@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use aula_aggregator::Recount;
 use aula_formats::Output;
-use aula_log::digest;
+use aula_ids::digest;
 use aula_proto::v1::window::State;
 use aula_proto::v1::{History, ListTermsRequest, RestoreTermRequest};
 use aula_proto::{Violations, batches, names};
@@ -16,7 +16,7 @@ use futures_util::stream;
 use serde::Serialize;
 use serde_json::json;
 
-use super::{damaged, download, read_backup};
+use super::source::{damaged, download, read_backup};
 use crate::exit::{Failure, Outcome, Status};
 use crate::remote::client::Server;
 use crate::show::{self, count};

@@ -13,11 +13,11 @@ use itertools::Itertools;
 use jiff::Timestamp;
 use serde::Serialize;
 
-use super::{damaged, download, read_backup};
-use crate::cli::Source;
+use super::source::{damaged, download, read_backup};
+use crate::args::Source;
 use crate::exit::{Outcome, Status};
 use crate::remote::client::Target;
-use crate::remote::revise::short_name;
+use crate::remote::short_names::short_name;
 use crate::show::{self, count};
 
 #[derive(Debug, clap::Args)]

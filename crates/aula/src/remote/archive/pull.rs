@@ -6,7 +6,7 @@ use aula_aggregator::Recount;
 use aula_model::{BallotRow, Term};
 use serde_json::json;
 
-use super::{damaged, download};
+use super::source::{damaged, download};
 use crate::exit::{Outcome, Status};
 use crate::local::Overwrite;
 use crate::remote::client::Target;

@@ -6,9 +6,9 @@ use aula_proto::{names, time};
 use jiff::Timestamp;
 use serde::Serialize;
 
-use super::short_name;
 use crate::exit::{Outcome, Status};
 use crate::remote::client::Target;
+use crate::remote::short_names::short_name;
 use crate::show::{self, number};
 
 const HEADINGS: [&str; 8] = ["draft", "made", "by", "kind", "unplaced", "clash", "cost", "from"];

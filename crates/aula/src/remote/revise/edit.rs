@@ -8,9 +8,9 @@ use serde_json::json;
 
 use super::drafts::Entry;
 use super::inspect::data;
-use super::timetable_name;
 use crate::exit::{Outcome, Status};
 use crate::remote::client::Target;
+use crate::remote::short_names::timetable_name;
 use crate::show::{self, count};
 
 #[derive(Debug, clap::Args)]

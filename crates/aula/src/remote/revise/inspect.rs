@@ -13,11 +13,10 @@ use aula_proto::v1::{
 use aula_runtime::client::gather;
 use serde::de::DeserializeOwned;
 
-use super::timetable_name;
-use crate::cli::Source;
+use crate::args::Source;
 use crate::exit::{Failure, Outcome, Status};
-use crate::remote::block_on;
-use crate::remote::client::Target;
+use crate::remote::client::{Target, block_on};
+use crate::remote::short_names::timetable_name;
 use crate::show;
 
 /// A term on a server, whose timetables are named where a command offline takes folders.

@@ -5,8 +5,8 @@ use aula_proto::v1::{CreateSubscriptionRequest, DeleteSubscriptionRequest};
 use serde_json::json;
 
 use super::inspect::message;
+use crate::args::Only;
 use crate::exit::{Failure, Outcome, Status};
-use crate::inspect::Only;
 use crate::remote::client::Target;
 use crate::show;
 

@@ -8,7 +8,7 @@ use aula_proto::v1::{
 };
 use aula_runtime::client::gather;
 
-use crate::cli::SolveArgs;
+use crate::args::SolveArgs;
 use crate::exit::{Failure, Outcome};
 use crate::remote::client::Target;
 use crate::remote::solve;

@@ -7,7 +7,8 @@ use std::path::{self, Path, PathBuf};
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
-use aula_log::{Broker, Log, Login, OLDEST_BROKER, random_id};
+use aula_ids::random_id;
+use aula_log::{Broker, Log, Login, OLDEST_BROKER};
 use tokio::process::{Child, ChildStdin, Command};
 use tokio::time::{sleep, timeout};
 

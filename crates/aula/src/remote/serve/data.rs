@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt};
 use std::path::Path;
 
-use aula_log::random_id;
+use aula_ids::random_id;
 
 use crate::exit::Failure;
 

@@ -1,45 +1,19 @@
-//! The settings of the pages: where they find the services, and how people sign in.
+//! Setting up the pages: where they find the services, and how people sign in.
 
 use std::env;
 use std::net::SocketAddr;
 
-use aula_log::random_id;
+use aula_ids::random_id;
 use aula_runtime::client::Connection;
 use aula_runtime::{Authenticator, Caller, Issuer, Tls};
 use aula_web::{OidcClient, Services, SignIn};
 use axum::Router;
-use axum::http::Uri;
 
-use super::{Args, Role, data, security};
+use super::args::{Args, Role};
+use super::data;
 use crate::exit::Failure;
 
 const CLIENT_SECRET_VARIABLE: &str = "AULA_OIDC_CLIENT_SECRET";
-
-#[derive(Debug, clap::Args)]
-#[command(next_help_heading = "Pages")]
-pub(super) struct WebArgs {
-    /// Serve the pages, which browsers reach at this address
-    #[arg(long, value_name = "URL", env = "AULA_WEB_URL", requires = "oidc_client_id", value_parser = origin)]
-    web_url: Option<String>,
-    /// The pages' client at the provider, with any secret in AULA_OIDC_CLIENT_SECRET
-    #[arg(long, value_name = "ID", env = "AULA_OIDC_CLIENT_ID", requires_all = ["web_url", "oidc_issuer"])]
-    oidc_client_id: Option<String>,
-    /// What the pages ask the provider for
-    #[arg(long, value_name = "SCOPES", env = "AULA_OIDC_SCOPE", default_value = "openid")]
-    oidc_scope: String,
-    /// Where the pages find intake, unless this process runs it
-    #[arg(long, value_name = "URL", env = "AULA_INTAKE_URL")]
-    intake_url: Option<String>,
-    /// The same for the matcher
-    #[arg(long, value_name = "URL", env = "AULA_MATCHER_URL")]
-    matcher_url: Option<String>,
-    /// The same for the publisher
-    #[arg(long, value_name = "URL", env = "AULA_PUBLISHER_URL")]
-    publisher_url: Option<String>,
-    /// Let anyone on this machine use the pages as these people, with no sign-in
-    #[arg(long, value_name = "ROLE=ID", value_delimiter = ',', value_parser = security::grant, conflicts_with_all = ["oidc_issuer", "nats_url", "role", "tls_cert"])]
-    demo: Vec<(aula_runtime::Role, String)>,
-}
 
 /// The pages, if this process serves them. `own` reaches the services that it runs.
 pub(super) fn site(
@@ -97,21 +71,6 @@ fn demo(
     Ok(SignIn::Demo(people.collect()))
 }
 
-/// As a browser writes an origin: in lower case, with no path and no default port.
-fn origin(text: &str) -> Result<String, &'static str> {
-    let url = text.to_lowercase().parse::<Uri>().ok();
-    let url = url.filter(|url| url.path_and_query().is_some_and(|rest| rest == "/"));
-    let url = url.ok_or("give only a scheme and a host, as in https://aula.example.edu")?;
-    let host = url.host().unwrap_or_default();
-    let (scheme, usual_port) = match url.scheme_str() {
-        Some("https") => ("https", 443),
-        Some("http") if Tls::default().check_plaintext(host).is_ok() => ("http", 80),
-        _ => return Err("use https, since sessions would otherwise cross a network in plain text"),
-    };
-    let port = url.port_u16().filter(|&port| port != usual_port);
-    Ok(format!("{scheme}://{host}{}", port.map(|port| format!(":{port}")).unwrap_or_default()))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -125,15 +84,5 @@ mod tests {
             ["127.0.0.1:1", "[::1]:1", "0.0.0.0:1", "[::]:1"].map(allowed),
             [true, true, false, false]
         );
-    }
-
-    #[test]
-    fn the_address_is_an_origin_that_keeps_sessions_secret() {
-        assert_eq!(origin("HTTPS://Aula.test:443/").unwrap(), "https://aula.test");
-        assert_eq!(origin("http://localhost:7070").unwrap(), "http://localhost:7070");
-        for url in ["", "aula.test", "http://aula.test", "https://aula.test/a", "https://a.test?b"]
-        {
-            assert!(origin(url).is_err(), "{url}");
-        }
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt::{self, Debug};
 use std::io;
 
-use aula_log::trace;
+use aula_ids::trace;
 use jiff::Timestamp;
 use serde_json::{Map, Value};
 use tracing::field::{Field, Visit};

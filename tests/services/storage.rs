@@ -96,7 +96,7 @@ async fn a_ballots_record_says_who_cast_it_and_in_which_trace() {
     let server = cluster.serve(&[]);
     let api = server.api().with_term().await;
     let traceparent = format!("00-{}-{}-01", "ab".repeat(16), "cd".repeat(8));
-    aula_log::trace::scope(Some(traceparent.clone()), api.vote("s", "A@9", 1)).await.unwrap();
+    aula_ids::trace::scope(Some(traceparent.clone()), api.vote("s", "A@9", 1)).await.unwrap();
 
     let stored = term_log(&cluster).await.last(&keys::ballots()).await.unwrap().unwrap();
     let cast = &stored.record.casts[0];

@@ -4,6 +4,7 @@ mod check;
 mod completions;
 mod create;
 mod hard_cases;
+mod inspect;
 mod solve;
 mod stored;
 mod support;

@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use std::net::{TcpListener, TcpStream};
 use std::sync::{Arc, Mutex};
 
-use aula_log::trace;
+use aula_ids::trace;
 use aula_proto::v1::{CreateSubscriptionRequest, Subject, subject};
 use futures_util::future::try_join_all;
 use itertools::Itertools;

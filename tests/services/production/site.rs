@@ -119,7 +119,7 @@ impl Site {
             "ca.crt" => fs::read_to_string(ca).unwrap(),
             "tls.crt" => fs::read_to_string(cert).unwrap(),
             "tls.key" => fs::read_to_string(private).unwrap(),
-            _ => format!("x{}", aula_log::digest(&format!("{:?}{name}{key}", self.root))),
+            _ => format!("x{}", aula_ids::digest(&format!("{:?}{name}{key}", self.root))),
         }
     }
 

@@ -1,4 +1,4 @@
-//! The W3C trace context that a task's records carry in their headers.
+//! The W3C trace context of the current task, which its calls and records carry in their headers.
 
 /// The header's name, in gRPC and in NATS.
 pub const HEADER: &str = "traceparent";

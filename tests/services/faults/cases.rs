@@ -68,7 +68,7 @@ async fn a_full_store_confirms_nothing_more_and_loses_nothing() {
 #[tokio::test]
 async fn a_disk_that_takes_no_more_confirms_nothing_more_and_loses_nothing() {
     const BALLOTS_A_WRITE: usize = 100;
-    let small_disk = in_checkout("crates/aula/tests/services/faults/small-disk");
+    let small_disk = in_checkout("tests/services/faults/small-disk");
     let full = Server::with(|serve| serve.env("AULA_NATS_SERVER", small_disk));
     let (api, mut confirmed) = (full.api().with_term().await, 0);
     let refusal = loop {

@@ -18,7 +18,7 @@ use crate::ballots::set_roll;
 use crate::commands::{assert_fails, report, text};
 use crate::process::{Cluster, Server, aula, eventually, in_checkout};
 
-const FIXTURE: &str = "crates/aula/tests/services/archive/format-1.aula";
+const FIXTURE: &str = "tests/services/archive/format-1.aula";
 
 /// Gives the term one of everything, and publishes a version that the later ballots are not in.
 async fn live_through_a_term(api: &Api) {

@@ -8,7 +8,7 @@ use crate::support::Desk;
 
 fn desk() -> Desk {
     let desk = Desk::new();
-    let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/files/format-1");
+    let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/files/format-1");
     symlink(stored, desk.path("stored")).expect("the link can be made");
     desk
 }

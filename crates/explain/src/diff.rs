@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use aula_model::NamedPlace;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
@@ -16,7 +17,7 @@ pub struct Diff {
     pub students: Vec<StudentChange>,
 }
 
-/// A section that was added, removed, moved or given other instructors.
+/// A section that was added, removed, placed, moved or given other instructors.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Change {
     pub section: String,
@@ -32,15 +33,21 @@ pub struct StudentChange {
     pub student: String,
     pub left: Vec<String>,
     pub joined: Vec<String>,
-    /// The sections that the student keeps, and that moved.
+    /// The sections that the student keeps, and that moved or got a place.
     pub moved: Vec<String>,
 }
 
 impl Change {
-    /// Whether the section is in both timetables, in different places.
+    /// Whether the section is in both timetables, and has left its place.
     pub(crate) fn is_move(&self) -> bool {
         let both = self.before.as_ref().zip(self.after.as_ref());
-        both.is_some_and(|(before, after)| !same_place(before, after))
+        both.is_some_and(|(before, after)| has_moved(before, after))
+    }
+
+    /// Whether the section is in both timetables, and has a place only in the later.
+    pub(crate) fn is_placing(&self) -> bool {
+        let both = self.before.as_ref().zip(self.after.as_ref());
+        both.is_some_and(|(before, after)| before.place.is_none() && after.place.is_some())
     }
 }
 
@@ -66,7 +73,7 @@ pub fn diff(before: &Listing, after: &Listing) -> Diff {
     let sides = sections.iter().flat_map(|change| change.before.iter().chain(&change.after));
     let instructors = sides.flat_map(|side| &side.instructors).sorted().dedup().cloned().collect();
 
-    let moves = sections.iter().filter(|change| change.is_move());
+    let moves = sections.iter().filter(|change| change.is_move() || change.is_placing());
     let moves: BTreeSet<&String> = moves.map(|change| &change.section).collect();
     let students = before.seats.keys().merge(after.seats.keys()).dedup().filter_map(|student| {
         let [was, now] =
@@ -89,14 +96,13 @@ fn set(names: &[String]) -> BTreeSet<&String> {
     names.iter().collect()
 }
 
-/// A time that keeps its id while its hours change has moved its sections.
+fn has_moved(before: &Listed, after: &Listed) -> bool {
+    NamedPlace::is_move(
+        before.place.as_ref().map(Spot::named),
+        after.place.as_ref().map(Spot::named),
+    )
+}
+
 fn same_place(before: &Listed, after: &Listed) -> bool {
-    let same = |a: &Spot, b: &Spot| {
-        let same_hours = a.hours.zip(b.hours).is_none_or(|(a, b)| a == b);
-        a.time == b.time && a.room == b.room && same_hours
-    };
-    match (&before.place, &after.place) {
-        (Some(before), Some(after)) => same(before, after),
-        (before, after) => before == after,
-    }
+    before.place.is_some() == after.place.is_some() && !has_moved(before, after)
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use aula_model::catalogue::Hours;
-use aula_model::{Place, TalliedTerm, Term, Timetable};
+use aula_model::{ARRANGED, NamedPlace, ONLINE, Place, TalliedTerm, Term, Timetable};
 use serde::{Deserialize, Serialize};
 
 use crate::names::section_names;
@@ -52,15 +52,19 @@ impl Listing {
     /// With the number of students in each section, and none of their ids.
     pub fn anonymous(term: &Term, timetable: &Timetable) -> Self {
         let rows = term.catalogue().sections.iter();
-        let sections = rows.zip(&timetable.places).zip(timetable.enrolled());
-        let sections = sections.map(|((row, place), enrolled)| {
+        let sections = rows.zip(timetable.places.iter_enumerated()).zip(timetable.enrolled());
+        let sections = sections.map(|((row, (id, place)), enrolled)| {
+            let arranged =
+                || Spot { time: ARRANGED.into(), room: ONLINE.into(), ..Spot::default() };
             let listed = Listed {
                 course: row.course.clone(),
                 title: row.title.clone(),
                 component: row.component.clone(),
                 instructors: row.instructors.clone(),
                 enrolled,
-                place: place.map(|place| Spot::new(term, place)),
+                place: place
+                    .map(|place| Spot::new(term, place))
+                    .or(term.is_arranged(id).then(arranged)),
             };
             (row.name().into(), listed)
         });
@@ -69,6 +73,10 @@ impl Listing {
 }
 
 impl Spot {
+    pub fn named(&self) -> NamedPlace<'_> {
+        NamedPlace::new(&self.time, self.hours, &self.room)
+    }
+
     pub(crate) fn new(term: &Term, Place { time, room }: Place) -> Self {
         let campus = room.map(|room| &term.campus_names[term.rooms[room].campus]);
         Self {

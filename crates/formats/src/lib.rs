@@ -23,9 +23,11 @@ mod workbook;
 pub use diagnostic::{Diagnostic, Location, Position, ReadError};
 pub use output::{Output, WriteError};
 pub use result::{
-    NamedTimetable, SavedTimetable, TIMETABLE_COLUMNS, read_delta, read_listing, read_run,
-    read_summary, read_timetable, summary_json, write_result, write_tally,
+    NamedTimetable, SavedTimetable, TIMETABLE_COLUMNS, read_delta, read_listing, read_report,
+    read_run, read_summary, read_timetable, summary_json, write_result, write_solved, write_tally,
 };
 pub use roll::read_roll;
 pub use sheet::cell::escape as escape_cell;
-pub use term::{TermFiles, holds_term, read_term, read_uploaded_term, write_starter, write_term};
+pub use term::{
+    TermFiles, holds_term, read_term, read_uploaded_term, write_starter, write_tables, write_term,
+};

@@ -13,9 +13,9 @@ use aula_model::{Cause, Suggestion};
 pub use listing::read_listing;
 pub use read::{SavedTimetable, read_timetable};
 pub(crate) use summary::SUMMARY;
-pub use summary::{read_run, read_summary, summary_json};
+pub use summary::{read_report, read_run, read_summary, summary_json};
 pub use tally::{read_delta, write_tally};
-pub use write::{NamedTimetable, TIMETABLE_COLUMNS, write_result};
+pub use write::{NamedTimetable, TIMETABLE_COLUMNS, write_result, write_solved};
 
 use crate::diagnostic::Report;
 use crate::input::Input;

@@ -6,7 +6,7 @@ use std::fmt::Display;
 
 use aula_model::Cause;
 
-pub(crate) use header::{Column, Schema};
+pub(crate) use header::{Column, Schema, not_read};
 
 use crate::Location;
 use crate::diagnostic::Report;
@@ -78,6 +78,16 @@ impl Table {
     /// A cell, or the file alone if it has no such row.
     pub(crate) fn locate(&self, row: usize, column: &str) -> Location {
         if row < self.rows.len() { self.row(row).locate(column) } else { self.location() }
+    }
+
+    /// Each header that names none of the schema's columns, and its position.
+    pub(crate) fn other_columns(&self) -> impl Iterator<Item = (&str, usize)> {
+        let headers = self.sheet.row(self.header).iter().zip(0..);
+        headers.filter(|&(text, at)| !text.is_empty() && self.columns.iter().all(|it| it.1 != at))
+    }
+
+    pub(crate) fn header_location(&self) -> Location {
+        self.sheet.row(self.header).location()
     }
 
     pub(crate) fn position(&self, column: &str) -> Option<usize> {

@@ -7,7 +7,7 @@ mod climbing;
 mod daily;
 mod genetic;
 
-use aula_matching::internals::{Board, ONE_STUDENT};
+use aula_matching::internals::{Assignment, ONE_STUDENT};
 use aula_model::{Place, Places, SectionId, TalliedTerm, TimeId};
 use fastrand::Rng;
 use itertools::Itertools;
@@ -18,7 +18,7 @@ pub(crate) use genetic::genetic;
 
 /// Instructors book in a drawn order, and each takes the best-ranked time that is still free.
 pub(crate) fn first_come(tallied: &TalliedTerm, rng: &mut Rng) -> Places {
-    let mut board = Board::new(tallied);
+    let mut assignment = Assignment::new(tallied);
     let mut order = tallied.options.indices().collect_vec();
     rng.shuffle(&mut order);
     order.sort_by_key(|&section| !tallied.term.sections[section].is_pinned());
@@ -26,42 +26,45 @@ pub(crate) fn first_come(tallied: &TalliedTerm, rng: &mut Rng) -> Places {
         let mut times = tallied.options[section].times.clone();
         rng.shuffle(&mut times);
         times.sort_by_key(|option| option.rank);
-        let place = times.iter().find_map(|option| free_room(&board, section, option.time));
-        board.set(section, place);
+        let place = times.iter().find_map(|option| free_room(&assignment, section, option.time));
+        assignment.set(section, place);
     }
-    board.into_places()
+    assignment.into_places()
 }
 
 /// What a section adds to the cost at a place, with clashes as Θ foretells them.
-fn penalty(board: &Board, section: SectionId, place: Place) -> u64 {
-    let term = &board.tallied.term;
-    let Some(option) = board.tallied.options[section].at(place.time) else { return u64::MAX };
+fn penalty(assignment: &Assignment, section: SectionId, place: Place) -> u64 {
+    let term = &assignment.tallied.term;
+    let Some(option) = assignment.tallied.options[section].at(place.time) else { return u64::MAX };
     let place_of =
-        |other: SectionId| if other == section { Some(place) } else { board.places()[other] };
+        |other: SectionId| if other == section { Some(place) } else { assignment.places()[other] };
     let rules: u64 =
         term.sections[section].rules.iter().map(|&rule| term.rule_cost(rule, place_of)).sum();
     let weights = term.settings().weights;
     let own =
         u64::from(weights.rank) * u64::from(option.rank - 1) + u64::from(weights.rule) * rules;
-    board.price(section, option) + own * ONE_STUDENT
+    assignment.price(section, option) + own * ONE_STUDENT
 }
 
 /// The smallest room that the section could take at a time.
-fn free_room(board: &Board, section: SectionId, time: TimeId) -> Option<Place> {
-    let mut places = board.tallied.options[section].rooms.iter().map(|&room| Place { time, room });
+fn free_room(assignment: &Assignment, section: SectionId, time: TimeId) -> Option<Place> {
+    let mut places =
+        assignment.tallied.options[section].rooms.iter().map(|&room| Place { time, room });
     places.find(|&place| {
-        board.sitting(place).is_none_or(|id| id == section) && board.is_free(section, place)
+        assignment.sitting(place).is_none_or(|id| id == section)
+            && assignment.is_free(section, place)
     })
 }
 
 /// A free place at the time of least penalty. A draw settles ties.
-fn cheapest_free(board: &Board, section: SectionId, rng: &mut Rng) -> Option<Place> {
-    let options = &board.tallied.options[section];
-    let room = board.places()[section].map_or(*options.rooms.first()?, |own| own.room);
+fn cheapest_free(assignment: &Assignment, section: SectionId, rng: &mut Rng) -> Option<Place> {
+    let options = &assignment.tallied.options[section];
+    let room = assignment.places()[section].map_or(*options.rooms.first()?, |own| own.room);
     let times = options.times.iter().map(|option| option.time);
-    let mut times = times
-        .sorted_by_cached_key(|&time| (penalty(board, section, Place { time, room }), rng.u32(..)));
-    times.find_map(|time| free_room(board, section, time))
+    let mut times = times.sorted_by_cached_key(|&time| {
+        (penalty(assignment, section, Place { time, room }), rng.u32(..))
+    });
+    times.find_map(|time| free_room(assignment, section, time))
 }
 
 /// The pinned sections, then those with the fewest places, then those with the most students.
@@ -75,12 +78,12 @@ fn hardest_first(tallied: &TalliedTerm) -> Vec<SectionId> {
 }
 
 /// Gives each section in turn its cheapest free place.
-fn greedy<'a>(tallied: &'a TalliedTerm, rng: &mut Rng) -> Board<'a> {
-    let mut board = Board::new(tallied);
+fn greedy<'a>(tallied: &'a TalliedTerm, rng: &mut Rng) -> Assignment<'a> {
+    let mut assignment = Assignment::new(tallied);
     for section in hardest_first(tallied) {
-        board.set(section, cheapest_free(&board, section, rng));
+        assignment.set(section, cheapest_free(&assignment, section, rng));
     }
-    board
+    assignment
 }
 
 #[cfg(test)]

@@ -14,6 +14,10 @@ pub enum Departure {
     SharedInstructor(String),
     #[error("the term has rules")]
     Rules,
+    #[error("the term has hard policies")]
+    Policies,
+    #[error("the room `{0}` has parts or a turnaround")]
+    RoomsInterfere(String),
 }
 
 impl Departure {
@@ -37,6 +41,20 @@ impl Departure {
             Some(Self::SharedInstructor(term.instructor_names[busy].into()))
         };
         let rules = || (!term.rules.is_empty()).then_some(Self::Rules);
-        times().or_else(courses).or_else(instructors).or_else(rules)
+        let policies =
+            || term.policies().iter().any(|it| it.penalty.is_none()).then_some(Self::Policies);
+        let rooms = || {
+            let interferes =
+                |&room: &_| term.turnaround(room) > 0 || !term.adjoining(room).is_empty();
+            Some(Self::RoomsInterfere(
+                term.room_names[term.rooms.indices().find(interferes)?].into(),
+            ))
+        };
+        times()
+            .or_else(courses)
+            .or_else(instructors)
+            .or_else(rules)
+            .or_else(policies)
+            .or_else(rooms)
     }
 }

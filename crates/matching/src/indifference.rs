@@ -5,19 +5,19 @@ mod market;
 
 use aula_model::SectionId;
 
-use crate::board::Board;
+use crate::assignment::Assignment;
 use crate::clones::{Clones, priority};
 use crate::{Proposer, Stability};
 use market::{Choice, Market};
 
 /// Places the sections that need a room, unless no matching has that stability.
 pub(crate) fn place(
-    board: &mut Board,
+    assignment: &mut Assignment,
     clones: &Clones,
     stability: Stability,
     proposer: Proposer,
 ) -> Option<()> {
-    let tallied = board.tallied;
+    let tallied = assignment.tallied;
     let sections = vec![1; tallied.options.len()];
     let pools: Vec<_> = clones.pools.iter().map(Vec::len).collect();
     let mut market = match proposer {
@@ -44,7 +44,7 @@ pub(crate) fn place(
     for (from, to) in market.solve(stability)? {
         let (section, pool) =
             if proposer == Proposer::Instructors { (from, to) } else { (to, from) };
-        board.set(SectionId::new(section), rooms[pool].pop());
+        assignment.set(SectionId::new(section), rooms[pool].pop());
     }
     Some(())
 }

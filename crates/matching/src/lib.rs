@@ -1,6 +1,36 @@
 //! The paper's mechanism: a stable matching of sections to places, and then seats for the students.
+//!
+//! A *place* is a room at a time. Sections prefer places by their instructors' ranks, and a place
+//! prefers the section whose course has more votes for its time. A matching is *stable* if no
+//! section and place would both rather have each other.
+//!
+//! Deferred acceptance (Gale and Shapley) finds one. Each section proposes to the best place that
+//! has not refused it. The place keeps the stronger of the proposer and its holder, and the loser
+//! proposes again further down its list. A place only ever trades up, so a refusal stays justified,
+//! and when nobody is left to propose nothing blocks. Between equal votes a place keeps the section
+//! that shares fewer students with those already at its time.
+//!
+//! That proof needs places that are independent of each other, which is *the paper's setting*.
+//! There, `pareto` goes on to trade places while somebody gains and nobody loses, and
+//! `indifference` offers the stricter kinds of stability. Outside it, as when one instructor has
+//! two sections, a refusal can lapse, so `settle` lets the sections that block propose again.
+//!
+//! ```
+//! use aula_model::{BallotRow, Ballots, Term, samples};
+//!
+//! // Two courses want the only room at the only time. The one with a vote gets it.
+//! let nine = "M 09:00-09:50";
+//! let sections = vec![samples::section("Prose", &[]), samples::section("Poetry", &[])];
+//! let catalogue = samples::catalogue(vec![samples::time(nine)], vec![samples::room("R")], sections);
+//! let term = Term::new(catalogue).unwrap();
+//! let ballot = term.resolve_ballot([BallotRow { course: "Poetry", time: nine, rank: 1 }]);
+//! let tallied = aula_tally::count(term.into(), &Ballots::from_iter([("s1", ballot)]));
+//!
+//! let timetable = aula_matching::match_term(&tallied, &Default::default(), 0).unwrap();
+//! assert!(timetable.places[0].is_none() && timetable.places[1].is_some());
+//! ```
 
-mod board;
+mod assignment;
 mod clones;
 mod crowding;
 mod departure;
@@ -20,7 +50,7 @@ use std::cmp::Reverse;
 use aula_model::{Places, RoomPin, SectionId, TalliedTerm, Timetable};
 use itertools::Itertools;
 
-use board::Board;
+use assignment::Assignment;
 use clones::Clones;
 pub use departure::Departure;
 use offers::Offers;
@@ -33,7 +63,7 @@ use ties::TieBreaker;
 /// part of the API, and may change in any release.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::board::Board;
+    pub use crate::assignment::Assignment;
     pub use crate::crowding::ONE_STUDENT;
 }
 
@@ -58,42 +88,47 @@ pub fn match_term(
     seed: u64,
 ) -> Result<Timetable, NoMatching> {
     let departure = Departure::of(&tallied.term);
-    let mut board = Board::new(tallied);
+    let mut assignment = Assignment::new(tallied);
     match (settings.stability, departure) {
         (Stability::Weak, None) => {
-            defer(&mut board, settings, seed);
-            pareto::improve(&mut board, &Clones::new(tallied));
+            defer(&mut assignment, settings, seed);
+            pareto::improve(&mut assignment, &Clones::new(tallied));
         }
         (Stability::Weak, Some(_)) => {
-            defer(&mut board, settings, seed);
-            settle::settle(&mut board);
+            defer(&mut assignment, settings, seed);
+            settle::settle(&mut assignment);
         }
         (stability, None) => {
-            indifference::place(&mut board, &Clones::new(tallied), stability, settings.proposer)
-                .ok_or(NoMatching::NoneExists(stability))?;
+            indifference::place(
+                &mut assignment,
+                &Clones::new(tallied),
+                stability,
+                settings.proposer,
+            )
+            .ok_or(NoMatching::NoneExists(stability))?;
             let sections = &tallied.term.sections;
             let is_online = |&id: &SectionId| sections[id].pinned_room == Some(RoomPin::Online);
-            Round::new(&mut board, None).run(sections.indices().filter(is_online));
+            Round::new(&mut assignment, None).run(sections.indices().filter(is_online));
         }
         (_, Some(departure)) => return Err(NoMatching::OutsideSetting(departure)),
     }
     if let Some(threshold) = settings.overlap_threshold {
-        overlap::sub_rounds(&mut board, threshold);
+        overlap::sub_rounds(&mut assignment, threshold);
     }
-    let places = board.into_places();
+    let places = assignment.into_places();
     Ok(Timetable { seats: seat(tallied, &places), places })
 }
 
 /// The first step of [`match_term`] alone, for comparing with others' algorithms. It follows the
 /// settings' proposer, ties and remedy.
 pub fn deferred_acceptance(tallied: &TalliedTerm, settings: &Settings, seed: u64) -> Places {
-    let mut board = Board::new(tallied);
-    defer(&mut board, settings, seed);
-    board.into_places()
+    let mut assignment = Assignment::new(tallied);
+    defer(&mut assignment, settings, seed);
+    assignment.into_places()
 }
 
-fn defer(board: &mut Board, settings: &Settings, seed: u64) {
-    let (tallied, double_book) = (board.tallied, settings.remedy == Remedy::Exchange);
+fn defer(assignment: &mut Assignment, settings: &Settings, seed: u64) {
+    let (tallied, double_book) = (assignment.tallied, settings.remedy == Remedy::Exchange);
     let tie_breaker = &TieBreaker::new(tallied, settings.ties, seed);
     // Nothing ousts a pinned section, so they go first. The fewest places, and then the most
     // students, go next: any order is stable, but this one seldom places a section only to oust it.
@@ -104,17 +139,18 @@ fn defer(board: &mut Board, settings: &Settings, seed: u64) {
     let (pinned, others): (Vec<_>, Vec<_>) =
         (tallied.options.indices().sorted_by_cached_key(urgency))
             .partition(|&section| tallied.term.sections[section].is_pinned());
-    Round::new(board, Some(tie_breaker)).run(pinned);
+    Round::new(assignment, Some(tie_breaker)).run(pinned);
     match settings.proposer {
         Proposer::Instructors => {
-            Round::new(board, Some(tie_breaker)).double_booking(double_book).run(others);
+            Round::new(assignment, Some(tie_breaker)).double_booking(double_book).run(others);
         }
         Proposer::Students => {
-            Offers { clones: &Clones::new(tallied), tie_breaker, double_book }.run(board, &others);
+            Offers { clones: &Clones::new(tallied), tie_breaker, double_book }
+                .run(assignment, &others);
         }
     }
     if double_book {
-        let unplaced = exchange::part_double_bookings(board);
-        Round::new(board, Some(tie_breaker)).run(unplaced);
+        let unplaced = exchange::part_double_bookings(assignment);
+        Round::new(assignment, Some(tie_breaker)).run(unplaced);
     }
 }

@@ -3,38 +3,39 @@
 use aula_model::{Place, SectionId};
 use itertools::Itertools;
 
-use crate::board::Board;
+use crate::assignment::Assignment;
 use crate::crowding::Crowding;
 
 /// While sections that share more than `threshold` students meet at once, the one with fewer votes
 /// takes its best other place that helps, by exchange if need be. A step helps if it lowers the
 /// students shared, both by such pairs and by all pairs, and so the steps must end.
-pub(crate) fn sub_rounds(board: &mut Board, threshold: u32) {
-    let mut heavy = Crowding::new(board.tallied, threshold);
-    for (section, place) in board.places().iter_enumerated() {
+pub(crate) fn sub_rounds(assignment: &mut Assignment, threshold: u32) {
+    let mut heavy = Crowding::new(assignment.tallied, threshold);
+    for (section, place) in assignment.places().iter_enumerated() {
         heavy.set(section, place.map(|place| place.time));
     }
     let mut is_moving = true;
     while std::mem::take(&mut is_moving) {
-        for section in board.weakest_first() {
-            is_moving |= move_apart(board, &mut heavy, section);
+        for section in assignment.weakest_first() {
+            is_moving |= move_apart(assignment, &mut heavy, section);
         }
     }
 }
 
-fn move_apart(board: &mut Board, heavy: &mut Crowding, section: SectionId) -> bool {
-    let Some(own) = board.places()[section] else { return false };
+fn move_apart(assignment: &mut Assignment, heavy: &mut Crowding, section: SectionId) -> bool {
+    let Some(own) = assignment.places()[section] else { return false };
     let now = heavy.at(section, own.time);
     if now == 0 {
         return false;
     }
-    let times = board.times(section).filter(|&time| heavy.at(section, time) < now).collect_vec();
+    let times =
+        assignment.times(section).filter(|&time| heavy.at(section, time) < now).collect_vec();
     for (time, &room) in
-        times.into_iter().cartesian_product(board.tallied.options[section].rooms.iter())
+        times.into_iter().cartesian_product(assignment.tallied.options[section].rooms.iter())
     {
         let place = Place { time, room };
-        let holder = board.sitting(place);
-        if holder.is_none() && !board.occupancy().is_vacant(section, place) {
+        let holder = assignment.sitting(place);
+        if holder.is_none() && !assignment.occupancy().is_vacant(section, place) {
             continue;
         }
         // An exchange counts each as if still where the other goes, so it errs on the safe side.
@@ -45,7 +46,7 @@ fn move_apart(board: &mut Board, heavy: &mut Crowding, section: SectionId) -> bo
             };
             total(place.time, own.time) < total(own.time, place.time)
         };
-        if falls(heavy) && falls(&board.crowding) && board.try_exchange(section, place) {
+        if falls(heavy) && falls(&assignment.crowding) && assignment.try_exchange(section, place) {
             heavy.set(section, Some(place.time));
             holder.into_iter().for_each(|holder| heavy.set(holder, Some(own.time)));
             return true;

@@ -8,14 +8,14 @@
 use aula_model::{Place, SectionId};
 use itertools::Itertools;
 
-use crate::board::{Board, Sitter};
+use crate::assignment::{Assignment, Sitter};
 use crate::clones::{Clones, priority};
 
 /// For the paper's setting, where the places are independent of each other.
-pub(crate) fn improve(board: &mut Board, clones: &Clones) {
-    let mut graph = Graph::new(board, clones);
+pub(crate) fn improve(assignment: &mut Assignment, clones: &Clones) {
+    let mut graph = Graph::new(assignment, clones);
     // Gains only raise the bar for an arrow, so a section that has no cycle never gets one.
-    for section in graph.board.places().indices() {
+    for section in graph.assignment.places().indices() {
         while graph.find_cycle(section) {
             graph.rotate(section);
         }
@@ -39,7 +39,7 @@ struct Arrow {
 
 /// The nodes are the sections' positions, and then the outside.
 struct Graph<'g, 'a> {
-    board: &'g mut Board<'a>,
+    assignment: &'g mut Assignment<'a>,
     clones: &'g Clones,
     outside: usize,
     /// Each pool's rooms, the weakest held first, so that a section's arrows go to a prefix.
@@ -54,10 +54,10 @@ struct Graph<'g, 'a> {
 }
 
 impl<'g, 'a> Graph<'g, 'a> {
-    fn new(board: &'g mut Board<'a>, clones: &'g Clones) -> Self {
-        let outside = board.places().len();
+    fn new(assignment: &'g mut Assignment<'a>, clones: &'g Clones) -> Self {
+        let outside = assignment.places().len();
         let mut graph = Self {
-            board,
+            assignment,
             clones,
             outside,
             pools: Vec::new(),
@@ -71,16 +71,17 @@ impl<'g, 'a> Graph<'g, 'a> {
     }
 
     fn slots(&self, pool: usize) -> Vec<Slot> {
-        let slot =
-            |&place: &Place| match place.room.and_then(|room| self.board.sitters(place.time)[room])
-            {
-                Some(Sitter { section, votes, .. }) => Slot {
-                    priority: priority(self.board.tallied, section, votes),
-                    holder: section.index(),
-                    place,
-                },
-                None => Slot { priority: 0, holder: self.outside, place },
-            };
+        let slot = |&place: &Place| match place
+            .room
+            .and_then(|room| self.assignment.sitters(place.time)[room])
+        {
+            Some(Sitter { section, votes, .. }) => Slot {
+                priority: priority(self.assignment.tallied, section, votes),
+                holder: section.index(),
+                place,
+            },
+            None => Slot { priority: 0, holder: self.outside, place },
+        };
         self.clones.pools[pool].iter().map(slot).sorted_by_key(|slot| slot.priority).collect()
     }
 
@@ -97,7 +98,8 @@ impl<'g, 'a> Graph<'g, 'a> {
                 return false;
             };
             if node == self.outside {
-                let unplaced = self.board.places().iter().positions(Option::is_none).collect_vec();
+                let unplaced =
+                    self.assignment.places().iter().positions(Option::is_none).collect_vec();
                 unplaced
                     .into_iter()
                     .for_each(|to| self.reach(to, Arrow { from: node, place: None }));
@@ -110,7 +112,7 @@ impl<'g, 'a> Graph<'g, 'a> {
     }
 
     fn follow_arrows(&mut self, section: SectionId, must_gain: bool) {
-        let (tallied, own_rank) = (self.board.tallied, self.board.rank(section));
+        let (tallied, own_rank) = (self.assignment.tallied, self.assignment.rank(section));
         for option in tallied.options[section].times.iter().filter(|time| time.rank <= own_rank) {
             let place_must_gain = must_gain && option.rank == own_rank;
             let bar = priority(tallied, section, option.votes) - u32::from(place_must_gain);
@@ -142,7 +144,7 @@ impl<'g, 'a> Graph<'g, 'a> {
             moves.extend(place.map(|place| (SectionId::new(from), place)));
             node = from;
         }
-        self.board.apply(&moves);
+        self.assignment.apply(&moves);
         for (_, Place { time, room }) in moves {
             if let Some(pool) = room.map(|room| self.clones.pool(time, room)) {
                 self.pools[pool] = self.slots(pool);

@@ -5,13 +5,13 @@ use std::collections::VecDeque;
 
 use aula_model::{CourseId, IndexVec, Place, SectionId, TimeId, TimeOption};
 
-use crate::board::{Board, Sitter};
+use crate::assignment::{Assignment, Sitter};
 use crate::ties::{Claim, TieBreaker};
 
-/// One run of deferred acceptance, from the board as it stands. It ends because a section never
+/// One run of deferred acceptance, from the assignment as it stands. It ends because a section never
 /// goes back to a time that refused it, nor to a place that it lost.
 pub(crate) struct Round<'r, 'a> {
-    board: &'r mut Board<'a>,
+    assignment: &'r mut Assignment<'a>,
     /// Without one, a holder keeps its place against equal votes.
     tie_breaker: Option<&'r TieBreaker>,
     double_book: bool,
@@ -27,11 +27,14 @@ struct Suitor {
 }
 
 impl<'r, 'a> Round<'r, 'a> {
-    pub(crate) fn new(board: &'r mut Board<'a>, tie_breaker: Option<&'r TieBreaker>) -> Self {
-        let term = &board.tallied.term;
+    pub(crate) fn new(
+        assignment: &'r mut Assignment<'a>,
+        tie_breaker: Option<&'r TieBreaker>,
+    ) -> Self {
+        let term = &assignment.tallied.term;
         let suitors = term.sections.iter().map(|_| None).collect();
         let theta = (None, term.courses.iter().map(|_| 0).collect());
-        Self { board, tie_breaker, double_book: false, suitors, theta }
+        Self { assignment, tie_breaker, double_book: false, suitors, theta }
     }
 
     /// Whether to let an instructor's sections clash, for an exchange to part later.
@@ -44,26 +47,26 @@ impl<'r, 'a> Round<'r, 'a> {
         let mut waiting = VecDeque::from_iter(sections);
         while let Some(section) = waiting.pop_front() {
             let Some(place) = self.propose(section) else { continue };
-            let occupancy = self.board.occupancy();
-            let ousted = match self.board.sitting(place) {
+            let occupancy = self.assignment.occupancy();
+            let ousted = match self.assignment.sitting(place) {
                 Some(holder) => vec![holder],
                 None if occupancy.is_vacant(section, place) => Vec::new(),
                 None => occupancy.holders(section, place).collect(),
             };
             for holder in ousted {
                 let mut suitor = self.take_suitor(holder);
-                suitor.lost.extend(self.board.places()[holder]);
+                suitor.lost.extend(self.assignment.places()[holder]);
                 self.suitors[holder] = Some(suitor);
-                self.board.set(holder, None);
+                self.assignment.set(holder, None);
                 waiting.push_back(holder);
             }
-            self.board.set(section, Some(place));
+            self.assignment.set(section, Some(place));
         }
     }
 
     fn take_suitor(&mut self, section: SectionId) -> Suitor {
         self.suitors[section].take().unwrap_or_else(|| {
-            let mut times = self.board.tallied.options[section].times.clone();
+            let mut times = self.assignment.tallied.options[section].times.clone();
             times.sort_by_key(|option| Reverse(option.rank));
             Suitor { times, lost: Vec::new() }
         })
@@ -72,7 +75,7 @@ impl<'r, 'a> Round<'r, 'a> {
     /// Goes down the section's ranking to the first place that accepts it.
     fn propose(&mut self, section: SectionId) -> Option<Place> {
         let mut suitor = self.take_suitor(section);
-        let own_rank = self.board.rank(section);
+        let own_rank = self.assignment.rank(section);
         let (mut accepted, mut sorted_rank) = (None, 0);
         while accepted.is_none()
             && let Some(&TimeOption { rank, .. }) = suitor.times.last()
@@ -81,7 +84,7 @@ impl<'r, 'a> Round<'r, 'a> {
             if rank != sorted_rank {
                 let worse = suitor.times.partition_point(|option| option.rank > rank);
                 suitor.times[worse..]
-                    .sort_by_cached_key(|option| Reverse(self.board.price(section, option)));
+                    .sort_by_cached_key(|option| Reverse(self.assignment.price(section, option)));
                 sorted_rank = rank;
             }
             suitor.times.pop_if(|option| {
@@ -96,18 +99,18 @@ impl<'r, 'a> Round<'r, 'a> {
     }
 
     fn may_take(&self, section: SectionId, place: Place, lost: &[Place]) -> bool {
-        !lost.contains(&place) && self.board.may_take(section, place, self.double_book)
+        !lost.contains(&place) && self.assignment.may_take(section, place, self.double_book)
     }
 
     /// The smallest room that is free at the time.
     fn free_place(&self, section: SectionId, time: TimeId, lost: &[Place]) -> Option<Place> {
-        let sitters = self.board.sitters(time);
-        let rooms = self.board.tallied.options[section].rooms.iter();
+        let sitters = self.assignment.sitters(time);
+        let rooms = self.assignment.tallied.options[section].rooms.iter();
         rooms
             .filter(|room| room.is_none_or(|room| sitters[room].is_none()))
             .map(|&room| Place { time, room })
             .find(|&place| {
-                self.board.occupancy().is_vacant(section, place)
+                self.assignment.occupancy().is_vacant(section, place)
                     && self.may_take(section, place, lost)
             })
     }
@@ -120,23 +123,23 @@ impl<'r, 'a> Round<'r, 'a> {
         &TimeOption { time, votes, .. }: &TimeOption,
         lost: &[Place],
     ) -> Option<Place> {
-        self.spread_theta(self.board.tallied.term.sections[section].course);
-        let (board, sitters) = (&*self.board, self.board.sitters(time));
+        self.spread_theta(self.assignment.tallied.term.sections[section].course);
+        let (assignment, sitters) = (&*self.assignment, self.assignment.sitters(time));
         let mut weakest = None;
-        let mut to_beat = self.claim(section, votes, board.crowding.at(section, time));
-        for &room in board.tallied.options[section].rooms.iter().flatten() {
+        let mut to_beat = self.claim(section, votes, assignment.crowding.at(section, time));
+        for &room in assignment.tallied.options[section].rooms.iter().flatten() {
             let place = Place { time, room: Some(room) };
             let claim = match sitters[room] {
                 Some(held) if held.is_pinned || !to_beat.could_beat(held.votes.into()) => continue,
                 // The holder's sum counts the proposer, just as the proposer's counts the holder.
                 // Comparing the two therefore leaves both contenders out.
                 Some(Sitter { section: holder, votes, .. }) => {
-                    let with_proposer = board.crowding.between(section, holder, &self.theta.1);
-                    self.claim(holder, votes, board.crowding.at(holder, time) + with_proposer)
+                    let with_proposer = assignment.crowding.between(section, holder, &self.theta.1);
+                    self.claim(holder, votes, assignment.crowding.at(holder, time) + with_proposer)
                 }
-                None => {
-                    Claim::firm(board.occupancy().votes_to_beat(section, place).unwrap_or(u64::MAX))
-                }
+                None => Claim::firm(
+                    assignment.occupancy().votes_to_beat(section, place).unwrap_or(u64::MAX),
+                ),
             };
             if claim < to_beat && self.may_take(section, place, lost) {
                 (weakest, to_beat) = (Some(place), claim);
@@ -146,7 +149,7 @@ impl<'r, 'a> Round<'r, 'a> {
     }
 
     fn spread_theta(&mut self, course: CourseId) {
-        let (theta, (spread, cells)) = (&self.board.tallied.theta, &mut self.theta);
+        let (theta, (spread, cells)) = (&self.assignment.tallied.theta, &mut self.theta);
         let earlier = spread.replace(course);
         if earlier != Some(course) {
             earlier.iter().flat_map(|&id| theta.row(id)).for_each(|&(other, _)| cells[other] = 0);

@@ -2,7 +2,8 @@
 
 mod vacancies;
 
-use aula_model::{CourseId, Places, Seats, SectionId, StudentId, TalliedTerm};
+use aula_model::scope::Context;
+use aula_model::{CourseId, Objective, Places, Seats, SectionId, StudentId, TalliedTerm};
 use fastrand::Rng;
 use itertools::Itertools;
 
@@ -12,7 +13,12 @@ use vacancies::Vacancies;
 /// most classmates can make it.
 const MAX_TRADES_TRIED: usize = 24;
 
-/// Seats as many requests as the limits allow, avoiding clashes where there is a choice.
+/// A seat in a section that never meets is worse than all the clashes that one student can have.
+const UNPLACED: usize = 1 << 16;
+
+/// Seats as many requests as the limits allow, avoiding unplaced sections and then clashes where
+/// there is a choice. Under the objective `week` it then takes back each course that its student
+/// could not attend. The solver goes on from there, and weighs everything else.
 pub fn seat(tallied: &TalliedTerm, places: &Places) -> Seats {
     let term = &tallied.term;
     let mut seating = Seating {
@@ -39,6 +45,9 @@ pub fn seat(tallied: &TalliedTerm, places: &Places) -> Seats {
     }
     for &(_, _, course) in courses.iter().filter(|&&(ways, ..)| ways > 1) {
         seating.trade(course);
+    }
+    if term.objective() == Objective::Week {
+        seating.keep_what_can_be_attended();
     }
     seating.seats.iter_mut().for_each(|held| held.sort_unstable());
     seating.seats
@@ -73,8 +82,12 @@ impl Seating<'_> {
         });
         for student in students {
             let held = &self.seats[student];
-            let clashes = |section, chosen: &[SectionId]| {
-                self.clashes(section, held) + self.clashes(section, chosen)
+            let clashes = |section: SectionId, chosen: &[SectionId]| {
+                let is_unplaced =
+                    self.places[section].is_none() && !self.tallied.term.is_arranged(section);
+                usize::from(is_unplaced) * UNPLACED
+                    + self.clashes(section, held)
+                    + self.clashes(section, chosen)
             };
             let Some(sections) = self.vacancies.best(course, clashes) else { break };
             self.vacancies.take(&sections);
@@ -125,6 +138,28 @@ impl Seating<'_> {
         }
         for (&student, sections) in students.iter().zip(own) {
             self.seats[student].extend(sections);
+        }
+    }
+
+    /// Each student keeps required courses first.
+    fn keep_what_can_be_attended(&mut self) {
+        let (context, term) = (Context::new(self.tallied, None), &self.tallied.term);
+        for (student, held) in self.seats.iter_mut_enumerated() {
+            if context.can_attend(student, held, self.places) {
+                continue;
+            }
+            let (ballot, offered) = (context.ballot(student), std::mem::take(held));
+            for &course in
+                ballot.courses().iter().sorted_by_key(|&&course| !ballot.requires(course))
+            {
+                let kept = held.len();
+                held.extend(
+                    offered.iter().filter(|&&section| term.sections[section].course == course),
+                );
+                if !context.can_attend(student, held, self.places) {
+                    held.truncate(kept);
+                }
+            }
         }
     }
 

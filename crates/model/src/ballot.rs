@@ -1,25 +1,19 @@
 //! One student's wishes.
 
+mod check;
+mod outcome;
+mod written;
+
+use std::borrow::Cow;
+
 use index_vec::IndexVec;
 use itertools::Itertools;
 
-use crate::{Cause, CourseId, Fault, StudentId, Suggestion, Table, Term, TimeId};
+pub use outcome::Outcome;
+pub use written::{BallotRow, Busy, Entry, WrittenBallot};
 
-/// Several times any real load. Counting a ballot costs the square of its courses.
-const MAX_BALLOT_COURSES: usize = 64;
-
-/// Room to rank a week of times for each course, while a ballot stays a small message.
-const MAX_BALLOT_ROWS: usize = 1024;
-
-/// A row of a ballot as written. A blank time only asks for the course, and a blank course only
-/// says that the student likes the time.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct BallotRow<'a> {
-    pub course: &'a str,
-    pub time: &'a str,
-    /// 1 is the first choice, and the default.
-    pub rank: u32,
-}
+use crate::catalogue::Voting;
+use crate::{CourseId, StudentId, Term, TimeId};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Vote {
@@ -34,18 +28,23 @@ pub struct Ballot {
     courses: Box<[CourseId]>,
     votes: Box<[Vote]>,
     liked: Box<[TimeId]>,
+    required: Box<[CourseId]>,
+    /// Each alternate, once for every course that it may stand for.
+    alternates: Box<[(CourseId, CourseId)]>,
+    busy: Box<[Busy]>,
+}
+
+fn set<T: Ord>(mut items: Vec<T>) -> Box<[T]> {
+    items.sort_unstable();
+    items.dedup();
+    items.into()
 }
 
 impl Ballot {
     /// A ballot that asks for `courses` and the courses of `votes`, and likes `liked` on their own.
     pub fn new(mut courses: Vec<CourseId>, votes: Vec<Vote>, liked: Vec<TimeId>) -> Self {
-        fn set<T: Ord>(mut items: Vec<T>) -> Box<[T]> {
-            items.sort_unstable();
-            items.dedup();
-            items.into()
-        }
         courses.extend(votes.iter().map(|vote| vote.course));
-        Self { courses: set(courses), votes: set(votes), liked: set(liked) }
+        Self { courses: set(courses), votes: set(votes), liked: set(liked), ..Self::default() }
     }
 
     /// The courses asked for, in order.
@@ -58,20 +57,54 @@ impl Ballot {
         &self.votes
     }
 
-    /// The rows that would cast this ballot.
-    pub fn rows<'a>(&self, term: &'a Term) -> Vec<BallotRow<'a>> {
-        let row = |course, time, rank| BallotRow { course, time, rank };
-        let (courses, times) = (&term.course_names, &term.time_names);
-        let votes = self.votes.iter().map(|v| row(&courses[v.course], &times[v.time], v.rank));
-        let unvoted = self.courses.iter().filter(|&&c| self.votes.iter().all(|v| v.course != c));
-        let liked = self.liked.iter().map(|&time| row("", &times[time], 1));
-        votes.chain(unvoted.map(|&course| row(&courses[course], "", 1))).chain(liked).collect()
-    }
-
     /// Every time named anywhere on the ballot, once.
     pub fn times(&self) -> impl Iterator<Item = TimeId> {
         let voted = self.votes.iter().map(|vote| vote.time);
         voted.chain(self.liked.iter().copied()).sorted_unstable().dedup()
+    }
+
+    pub fn requires(&self, course: CourseId) -> bool {
+        self.required.contains(&course)
+    }
+
+    /// The courses that the student would take in place of others, in order.
+    pub fn alternates(&self) -> impl Iterator<Item = CourseId> {
+        self.alternates.iter().map(|&(alternate, _)| alternate).dedup()
+    }
+
+    /// The courses that an alternate may stand for, in order.
+    pub fn stands_for(&self, alternate: CourseId) -> impl Iterator<Item = CourseId> {
+        let own = self.alternates.iter().filter(move |&&(other, _)| other == alternate);
+        own.map(|&(_, course)| course)
+    }
+
+    pub fn busy(&self) -> &[Busy] {
+        &self.busy
+    }
+
+    /// Whether a time overlaps the student's firm hours.
+    #[inline]
+    pub fn cannot_come(&self, term: &Term, time: TimeId) -> bool {
+        self.busy.iter().any(|busy| !busy.is_soft && busy.overlaps(&term.times[time].meeting))
+    }
+
+    /// Whether a time overlaps the student's soft hours.
+    #[inline]
+    pub fn would_rather_not(&self, term: &Term, time: TimeId) -> bool {
+        self.busy.iter().any(|busy| busy.is_soft && busy.overlaps(&term.times[time].meeting))
+    }
+
+    /// Calls `visit` with each time to which the term's voting rule gives points for a course.
+    #[inline]
+    pub fn for_each_vote(&self, term: &Term, course: CourseId, mut visit: impl FnMut(TimeId, u32)) {
+        let depth = match term.settings().rule {
+            Voting::Independent => return self.times().for_each(|time| visit(time, 1)),
+            Voting::Relative => 1,
+            Voting::Borda => term.settings().borda_depth,
+        };
+        for vote in self.votes.iter().filter(|vote| vote.course == course && vote.rank <= depth) {
+            visit(vote.time, depth + 1 - vote.rank);
+        }
     }
 }
 
@@ -80,6 +113,27 @@ impl Ballot {
 pub struct Ballots {
     pub students: IndexVec<StudentId, Box<str>>,
     pub ballots: IndexVec<StudentId, Ballot>,
+}
+
+impl Ballots {
+    /// With each ballot that stands for N entrants cast by `ID #1` to `ID #N` instead. An entrant
+    /// who has a ballot already keeps it.
+    pub fn with_entrants(&self, term: &Term) -> Cow<'_, Self> {
+        if self.students.iter().all(|student| term.entrants(student).is_none()) {
+            return Cow::Borrowed(self);
+        }
+        let mut cast: Vec<(Box<str>, Ballot)> = Vec::new();
+        for (student, ballot) in self.students.iter().zip(&self.ballots) {
+            let Some(count) = term.entrants(student) else {
+                cast.push((student.clone(), ballot.clone()));
+                continue;
+            };
+            let names = (1..=count).map(|number| format!("{student} #{number}").into());
+            let names = names.filter(|name| self.students.binary_search(name).is_err());
+            cast.extend(names.map(|name| (name, ballot.clone())));
+        }
+        Cow::Owned(cast.into_iter().collect())
+    }
 }
 
 /// Each student must appear once.
@@ -92,106 +146,4 @@ impl<S: Into<Box<str>>> FromIterator<(S, Ballot)> for Ballots {
             .unzip();
         Self { students, ballots }
     }
-}
-
-impl Term {
-    /// Reads a ballot that was checked when it was cast, perhaps against an earlier catalogue.
-    /// A row for a course that has gone is dropped, and one whose time has gone only asks for the
-    /// course.
-    pub fn resolve_ballot<'a>(&self, rows: impl IntoIterator<Item = BallotRow<'a>>) -> Ballot {
-        let (mut courses, mut votes, mut liked) = (Vec::new(), Vec::new(), Vec::new());
-        for row in rows {
-            match (self.course(row.course), self.time_names.id(row.time)) {
-                (Some(course), Some(time)) => votes.push(Vote { course, rank: row.rank, time }),
-                (Some(course), None) => courses.push(course),
-                (None, Some(time)) if row.course.is_empty() => liked.push(time),
-                (None, _) => {}
-            }
-        }
-        // Two courses may since have been cross-listed: the earlier of two rival rows stands.
-        let mut kept: Vec<Vote> = Vec::with_capacity(votes.len());
-        for vote in votes {
-            if !kept.iter().any(|earlier| rivals(earlier, &vote)) {
-                kept.push(vote);
-            }
-        }
-        Ballot::new(courses, kept, liked)
-    }
-
-    /// Checks one student's rows. A fault's row is a position in `rows`.
-    pub fn check_ballot(&self, rows: &[BallotRow]) -> Result<Ballot, Vec<Fault>> {
-        let fault = |row, (column, cause)| Fault { table: Table::Ballots, row, column, cause };
-        let too_large = |what, count, most| {
-            Err(vec![fault(0, ("course", Cause::BallotTooLarge { what, count, most }))])
-        };
-        if rows.len() > MAX_BALLOT_ROWS {
-            return too_large("rows", rows.len(), MAX_BALLOT_ROWS);
-        }
-        if rows.len() > MAX_BALLOT_COURSES {
-            let named = rows.iter().filter(|row| !row.course.is_empty());
-            let count = named.unique_by(|row| self.course(row.course).ok_or(row.course)).count();
-            if count > MAX_BALLOT_COURSES {
-                return too_large("courses", count, MAX_BALLOT_COURSES);
-            }
-        }
-
-        let mut faults = Vec::new();
-        let mut votes: Vec<(Vote, &BallotRow)> = Vec::with_capacity(rows.len());
-        for (index, row) in rows.iter().enumerate() {
-            let (course, time) = (self.course(row.course), self.time_names.id(row.time));
-            let mut report = |column, cause| faults.push(fault(index, (column, cause)));
-            if course.is_none() && !row.course.is_empty() {
-                let near = Suggestion::among(row.course, self.course_codes());
-                report("course", Cause::Unknown { kind: "course", name: row.course.into(), near });
-            }
-            if time.is_none() && !row.time.is_empty() {
-                let near = self.time_names.suggest(row.time);
-                report("time", Cause::Unknown { kind: "time", name: row.time.into(), near });
-            }
-            if row.rank == 0 {
-                report("rank", Cause::OutOfRange { value: 0, least: 1, most: u32::MAX });
-            }
-            let Some((course, time)) = course.zip(time) else { continue };
-            let cast = (Vote { course, rank: row.rank, time }, row);
-            match votes.iter().find_map(|&earlier| self.conflict(earlier, cast)) {
-                Some((column, cause)) => report(column, cause),
-                None => votes.push(cast),
-            }
-        }
-        if faults.is_empty() { Ok(self.resolve_ballot(rows.iter().copied())) } else { Err(faults) }
-    }
-
-    /// Why a vote cannot stand beside an earlier one, and the column to blame.
-    fn conflict(
-        &self,
-        (earlier, other): (Vote, &BallotRow),
-        (vote, row): (Vote, &BallotRow),
-    ) -> Option<(&'static str, Cause)> {
-        let names = || (row.course.to_owned(), row.time.to_owned());
-        if rivals(&earlier, &vote) {
-            let ((course, time), rank) = (names(), vote.rank);
-            let cause = if earlier.rank == rank {
-                Cause::SharedRank { course, rank, time, other: other.time.into() }
-            } else {
-                Cause::TwoRanks { course, time, rank, other: earlier.rank }
-            };
-            return Some(("rank", cause));
-        }
-        let overlap = earlier.course != vote.course
-            && (earlier.rank, vote.rank) == (1, 1)
-            && self.settings().wants_distinct_times()
-            && self.times[earlier.time].meeting.overlaps(&self.times[vote.time].meeting);
-        overlap.then(|| {
-            let ((course, time), other_time) = (names(), other.time.into());
-            (
-                "time",
-                Cause::FirstChoicesOverlap { course, time, other: other.course.into(), other_time },
-            )
-        })
-    }
-}
-
-/// Whether two votes give one course one rank for two times, or two ranks for one time.
-fn rivals(a: &Vote, b: &Vote) -> bool {
-    a.course == b.course && (a.rank == b.rank) != (a.time == b.time)
 }

@@ -7,9 +7,9 @@ use std::str::FromStr;
 
 use jiff::civil::Date;
 
-use crate::{Clock, Days, RuleKind, Suggestion, Weeks};
+use crate::{CRITERIA, Cause, Clock, Days, Objective, RuleKind, Suggestion, Weeks};
 
-/// Everything about a term but its ballots.
+/// The typed part of a term's [`Tables`](crate::table::Tables).
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Catalogue {
     pub settings: Settings,
@@ -117,7 +117,7 @@ impl fmt::Display for Voting {
     }
 }
 
-/// What one unit of each figure adds to the cost, and what a re-solve pays on top for a change.
+/// The weights of six of the criteria. [`Tables::weight`](crate::table::Tables::weight) gives any.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Weights {
     pub clash: u32,
@@ -132,7 +132,32 @@ pub struct Weights {
 
 impl Default for Weights {
     fn default() -> Self {
-        Self { clash: 10, vote: 1, rank: 5, rule: 1, moved: 100, reseated: 4 }
+        Self::defaults(Objective::default())
+    }
+}
+
+impl Weights {
+    pub(crate) fn defaults(objective: Objective) -> Self {
+        let mut weights = Self { clash: 0, vote: 0, rank: 0, rule: 0, moved: 0, reseated: 0 };
+        for criterion in CRITERIA {
+            if let Some(field) = weights.field(criterion.key()) {
+                *field = criterion.default_weight(objective);
+            }
+        }
+        weights
+    }
+
+    /// The weight of the criterion with this key, if it is one of these.
+    pub(crate) fn field(&mut self, key: &str) -> Option<&mut u32> {
+        match key {
+            "clash" => Some(&mut self.clash),
+            "vote" => Some(&mut self.vote),
+            "rank" => Some(&mut self.rank),
+            "rule" => Some(&mut self.rule),
+            "move" => Some(&mut self.moved),
+            "reseat" => Some(&mut self.reseated),
+            _ => None,
+        }
     }
 }
 
@@ -144,6 +169,22 @@ pub struct Hours {
     pub end: Clock,
     /// Unset is every week of the term.
     pub weeks: Option<Weeks>,
+}
+
+impl Hours {
+    /// What is wrong with them in a term of `count` weeks, and in which column.
+    pub(crate) fn faults(self, count: u32) -> impl Iterator<Item = (&'static str, Cause)> {
+        let Self { days, start, end, weeks } = self;
+        let days = days.iter().next().is_none().then_some(("days", Cause::Blank));
+        let end = (end <= start || end > Clock::END_OF_DAY)
+            .then_some(("end", Cause::EndsBeforeStart { start, end }));
+        let weeks = match weeks.map(Weeks::last) {
+            Some(0) => Some(Cause::Blank),
+            Some(week) if week > count => Some(Cause::WeekPastTerm { week, weeks: count }),
+            _ => None,
+        };
+        [days, end, weeks.map(|cause| ("weeks", cause))].into_iter().flatten()
+    }
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -212,7 +253,7 @@ pub struct UnavailableRow {
     pub hours: Hours,
 }
 
-/// The minutes between two campuses, either way.
+/// The minutes between two campuses or two buildings, either way.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct TravelRow {
     pub from: String,

@@ -4,9 +4,10 @@ use std::fmt;
 
 use jiff::civil::Date;
 
+use crate::table::Schema;
 use crate::{Clock, ONLINE, Suggestion, Weeks};
 
-/// One of a term's tables.
+/// One of the tables that a [`Fault`] can name. [`Schema`] describes any.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Table {
     Settings,
@@ -27,6 +28,27 @@ impl fmt::Display for Table {
 }
 
 /// Something wrong with one cell. Whoever read the table knows its file or field, and its line.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Defect {
+    pub table: &'static Schema,
+    /// The position among the rows handed in, from 0. The settings are one row.
+    pub row: usize,
+    pub column: &'static str,
+    pub cause: Cause,
+}
+
+impl Defect {
+    /// Those that are in a [`Table`].
+    pub(crate) fn into_faults(defects: Vec<Self>) -> Vec<Fault> {
+        let fault = |Self { table, row, column, cause }| {
+            Some(Fault { table: table.part?, row, column, cause })
+        };
+        defects.into_iter().filter_map(fault).collect()
+    }
+}
+
+/// A [`Defect`] of a catalogue, or of a ballot's rows.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Fault {
     pub table: Table,
@@ -100,4 +122,54 @@ pub enum Cause {
     FirstChoicesOverlap { course: String, time: String, other: String, other_time: String },
     #[error("the ballot has {count} {what}, and the limit is {most}; remove some")]
     BallotTooLarge { what: &'static str, count: usize, most: usize },
+
+    /// A cell that is not in its column's notation, in words.
+    #[error("{0}")]
+    Notation(String),
+    #[error("this makes {count} {what}, and the limit is {most}; have fewer")]
+    TooMany { what: &'static str, count: usize, most: usize },
+    #[error(
+        "`{time}` never meets between the first day and the last, so no section can take it; \
+         correct its days or its weeks"
+    )]
+    NeverComes { time: String },
+    #[error("an arranged section takes no room; clear this cell, or give the section a time")]
+    ArrangedInARoom,
+    #[error("`{whole}` is a part itself, and parts go one level deep; name the whole room")]
+    PartOfAPart { whole: String },
+    #[error("a campus and a building match no two rooms; name two campuses or two buildings")]
+    CampusAndBuilding,
+
+    #[error("the {table} have no column `{name}`{}", near.or("add it, or correct this cell"))]
+    NoSuchColumn { table: &'static str, name: String, near: Suggestion },
+    #[error(
+        "none of the {table} has `{value}` under `{column}`{}{}",
+        if *picks_nothing { ", so this picks nothing" } else { "" },
+        near.or("check its spelling")
+    )]
+    NoSuchValue {
+        table: &'static str,
+        column: String,
+        value: String,
+        near: Suggestion,
+        picks_nothing: bool,
+    },
+    #[error("this picks none of the {table}; loosen one of its tests")]
+    PicksNothing { table: &'static str },
+    #[error("`{column}` is blank for all of these sections, so there are no groups; fill it in")]
+    NoGroups { column: String },
+
+    #[error("the ballot asks for `{course}` in its own right, so it is no alternate; keep one row")]
+    AlternateIsWanted { course: String },
+    #[error("an alternate has no time and is not required; clear this cell, or `instead_of`")]
+    NotForAnAlternate,
+    #[error(
+        "the ballot does not ask for `{course}`; add a row for it, or name a course that it has"
+    )]
+    NotWanted { course: String },
+    #[error(
+        "these go unused under the objective `clashes`: {}; set `objective = \"week\"` to use them",
+        inputs.join(", ")
+    )]
+    Unused { inputs: Vec<&'static str> },
 }

@@ -3,13 +3,15 @@
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use crate::{Occupancy, SectionId, TalliedTerm, Timetable};
+use crate::scope::{Context, Counts};
+use crate::{Occupancy, Score, TalliedTerm, Timetable};
 
+/// The part of a [`Score`] that has typed fields.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Figures {
-    /// Sections without a place.
+    /// Sections that need a place and have none.
     pub unplaced: u64,
-    /// Requests for a course that got no seat.
+    /// Requests that are met neither by a seat in their course nor by an alternate.
     pub unseated: u64,
     /// Over all students, the pairs of their sections that they cannot both attend.
     pub clash: u64,
@@ -19,7 +21,7 @@ pub struct Figures {
     pub rank: u64,
     /// The penalties of the soft rules.
     pub rule: u64,
-    /// The weighted sum of `clash`, `vote`, `rank` and `rule`.
+    /// The weighted sum of the criteria.
     pub cost: u64,
     /// The pairs of a section and a time that block.
     pub blocking: u64,
@@ -47,28 +49,35 @@ pub struct WorstServed {
 impl Figures {
     /// Scores any timetable for the term, whether or not it keeps the hard constraints.
     pub fn new(tallied: &TalliedTerm, timetable: &Timetable) -> Self {
-        let mut figures = Self::default();
-        figures.count_sections(tallied, timetable);
-        figures.count_students(tallied, timetable);
+        *Score::new(tallied, timetable).figures()
+    }
 
-        let term = &tallied.term;
-        let place_of = |section: SectionId| timetable.places[section];
-        figures.rule = term.rules.indices().map(|rule| term.rule_cost(rule, place_of)).sum();
-        figures.blocking =
-            Occupancy::new(tallied, &timetable.places).blocking_pairs().count() as u64;
-
-        let weights = term.settings().weights;
-        figures.cost = [
-            (weights.clash, figures.clash),
-            (weights.vote, figures.vote),
-            (weights.rank, figures.rank),
-            (weights.rule, figures.rule),
-        ]
-        .into_iter()
-        .fold(0, |cost, (weight, figure)| {
-            figure.saturating_mul(weight.into()).saturating_add(cost)
-        });
+    /// `counts` are the timetable's figures.
+    pub(crate) fn of(context: &Context, timetable: &Timetable, counts: &Counts) -> Self {
+        let mut figures = Self { cost: context.term.weighting().cost(counts), ..Self::default() };
+        for (criterion, figure) in counts.iter() {
+            figures.field(criterion.key()).into_iter().for_each(|field| *field = figure);
+        }
+        figures.count_sections(context.tallied, timetable);
+        figures.count_students(context, timetable);
+        let occupancy = Occupancy::new(context.tallied, &timetable.places);
+        figures.blocking = occupancy.blocking_pairs().count() as u64;
         figures
+    }
+
+    /// The figure of the criterion with this key, if it is one of these.
+    pub(crate) fn of_criterion(mut self, key: &str) -> Option<u64> {
+        self.field(key).copied()
+    }
+
+    fn field(&mut self, key: &str) -> Option<&mut u64> {
+        match key {
+            "clash" => Some(&mut self.clash),
+            "vote" => Some(&mut self.vote),
+            "rank" => Some(&mut self.rank),
+            "rule" => Some(&mut self.rule),
+            _ => None,
+        }
     }
 
     fn count_sections(&mut self, tallied: &TalliedTerm, timetable: &Timetable) {
@@ -77,16 +86,11 @@ impl Figures {
         for (section, options) in tallied.options.iter_enumerated() {
             self.sections += 1;
             let Some(place) = timetable.places[section] else {
-                self.unplaced += 1;
+                self.unplaced += u64::from(!term.is_arranged(section));
                 continue;
             };
             honoured.push((term.sections[section].course, place.time));
-            // A time that the section may not take is a violation, and has no price.
-            if let Some(option) = options.at(place.time) {
-                self.vote += u64::from(option.votes_lost);
-                self.rank += u64::from(option.rank - 1);
-                self.first_choice += u64::from(option.rank == 1);
-            }
+            self.first_choice += u64::from(options.at(place.time).is_some_and(|it| it.rank == 1));
         }
         let honoured = honoured.into_iter().sorted_unstable().dedup();
         self.votes_honoured =
@@ -94,17 +98,11 @@ impl Figures {
         self.votes_cast = tallied.delta.cells().map(|(.., votes)| u64::from(votes)).sum();
     }
 
-    fn count_students(&mut self, tallied: &TalliedTerm, timetable: &Timetable) {
-        let term = &tallied.term;
+    fn count_students(&mut self, context: &Context, timetable: &Timetable) {
         for (student, held) in timetable.seats.iter_enumerated() {
-            let is_seated =
-                |course| held.iter().any(|&section| term.sections[section].course == course);
-            let wanted = tallied.requests.courses_of(student).iter();
-            self.unseated += wanted.filter(|&&course| !is_seated(course)).count() as u64;
-
-            let clashes = timetable.clashes(term, student).count() as u64;
+            self.unseated += u64::from(context.outcome(student, held).unmet_count());
+            let clashes = timetable.clashes(context.term, student).count() as u64;
             self.students += 1;
-            self.clash += clashes;
             if clashes == 0 {
                 self.students_without_clash += 1;
             } else if clashes > self.worst_served.clashes {

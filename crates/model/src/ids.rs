@@ -7,6 +7,11 @@ macro_rules! ids {
     )*};
 }
 
+index_vec::define_index_type! {
+    /// A building that some room is in.
+    pub(crate) struct BuildingId = u32;
+}
+
 ids! {
     /// A campus. Rooms with none share an unnamed one.
     CampusId;
@@ -16,9 +21,13 @@ ids! {
     CourseId;
     /// An instructor who teaches at least one section.
     InstructorId;
+    /// A row of the policies table.
+    PolicyId;
+    /// One policy on one of its groups.
+    QuotaId;
     /// A row of the rooms table.
     RoomId;
-    /// A row of the rules table.
+    /// A row of the rules table, on one of its groups.
     RuleId;
     /// A row of the sections table.
     SectionId;

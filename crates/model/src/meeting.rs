@@ -22,6 +22,7 @@ pub enum NotationError {
 pub struct Days(pub u8);
 
 impl Days {
+    pub(crate) const ALL: Self = Self(0x7f);
     const LETTERS: &str = "MTWRFSU";
 
     /// The days in the set, with Monday as 0.
@@ -109,6 +110,12 @@ pub struct Clock(pub u16);
 impl Clock {
     /// 24:00, the latest that a class may end.
     pub const END_OF_DAY: Self = Self(24 * 60);
+
+    /// Reads a start and a later end, as in `11:30-14:00`.
+    pub(crate) fn span(text: &str) -> Option<(Self, Self)> {
+        let (start, end) = text.split_once('-')?;
+        Some((start.parse().ok()?, end.parse().ok()?)).filter(|(start, end)| start < end)
+    }
 }
 
 impl FromStr for Clock {

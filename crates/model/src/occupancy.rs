@@ -3,18 +3,24 @@
 use index_vec::IndexVec;
 
 use crate::{
-    InstructorId, Place, Places, RoomId, RuleId, SectionId, TalliedTerm, TimeId, TimeOption,
+    InstructorId, Place, Places, QuotaId, RoomId, RuleId, SectionId, TalliedTerm, TimeId,
+    TimeOption,
 };
 
 /// What keeps a section from a place, apart from the sections in the room.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Obstacle {
+    /// The room is closed then, or a hard policy keeps the section from the place.
+    /// [`Occupancy::policy_against`] tells which.
     RoomUnavailable,
-    InstructorBusy { instructor: InstructorId, with: SectionId },
+    InstructorBusy {
+        instructor: InstructorId,
+        with: SectionId,
+    },
     Rule(RuleId),
 }
 
-/// The sections that overlap one time in one room.
+/// The sections that keep others from one room at one time.
 #[derive(Debug, Clone, Copy, Default)]
 struct Hold {
     sections: u32,
@@ -30,6 +36,8 @@ pub struct Occupancy<'a> {
     places: Places,
     in_room: IndexVec<RoomId, Vec<SectionId>>,
     holds: IndexVec<TimeId, IndexVec<RoomId, Hold>>,
+    /// How many sections count against each quota.
+    used: IndexVec<QuotaId, u32>,
 }
 
 impl<'a> Occupancy<'a> {
@@ -42,6 +50,7 @@ impl<'a> Occupancy<'a> {
             places: IndexVec::from_vec(vec![None; term.sections.len()]),
             in_room: IndexVec::from_vec(vec![Vec::new(); term.rooms.len()]),
             holds: IndexVec::from_vec(vec![free; term.times.len()]),
+            used: IndexVec::from_vec(vec![0; term.quotas().len()]),
         }
     }
 
@@ -62,19 +71,42 @@ impl<'a> Occupancy<'a> {
     /// Places, moves or unplaces a section.
     pub fn set(&mut self, section: SectionId, place: Option<Place>) {
         let left = std::mem::replace(&mut self.places[section], place);
-        if let Some(Place { time, room: Some(room) }) = left {
-            self.in_room[room].retain(|&other| other != section);
-            let own = self.hold_of(section, time);
-            for &time in &self.tallied.term.times[time].overlapping {
-                self.holds[time][room] = self.holds[time][room].without(own);
+        if let Some(place) = left {
+            place
+                .room
+                .iter()
+                .for_each(|&room| self.in_room[room].retain(|&other| other != section));
+            self.account(section, place, Hold::without, -1);
+        }
+        if let Some(place) = place {
+            place.room.iter().for_each(|&room| self.in_room[room].push(section));
+            self.account(section, place, Hold::with, 1);
+        }
+    }
+
+    /// Updates the quotas that a place counts against, and the places that it collides with.
+    fn account(&mut self, section: SectionId, place: Place, hold: fn(Hold, Hold) -> Hold, by: i32) {
+        let term = &*self.tallied.term;
+        for &quota in term.quotas_of(section) {
+            if term.policies()[term.quotas()[quota].policy].covers(place) {
+                self.used[quota] = self.used[quota].wrapping_add_signed(by);
             }
         }
-        if let Some(Place { time, room: Some(room) }) = place {
-            self.in_room[room].push(section);
-            let own = self.hold_of(section, time);
-            for &time in &self.tallied.term.times[time].overlapping {
-                self.holds[time][room] = self.holds[time][room].with(own);
-            }
+        let Some(room) = place.room else { return };
+        let (own, overlapping) =
+            (self.hold_of(section, place.time), &term.times[place.time].overlapping);
+        let mut update = |time: TimeId, room: RoomId| {
+            self.holds[time][room] = hold(self.holds[time][room], own);
+        };
+        for &other in term.adjoining(room) {
+            overlapping.iter().for_each(|&time| update(time, other));
+        }
+        if term.turnaround(room) == 0 {
+            overlapping.iter().for_each(|&time| update(time, room));
+        } else {
+            let near =
+                term.times.indices().filter(|&time| term.collide(place, Place { time, ..place }));
+            near.for_each(|time| update(time, room));
         }
     }
 
@@ -89,16 +121,11 @@ impl<'a> Occupancy<'a> {
         let Some(room) = place.room else { return Hold::default() };
         let hold = self.holds[place.time][room];
         match self.places[section] {
-            Some(own) if own.room == place.room && self.overlap(own.time, place.time) => {
+            Some(own) if self.tallied.term.collide(own, place) => {
                 hold.without(self.hold_of(section, own.time))
             }
             _ => hold,
         }
-    }
-
-    fn overlap(&self, a: TimeId, b: TimeId) -> bool {
-        let times = &self.tallied.term.times;
-        times[a].meeting.overlaps(&times[b].meeting)
     }
 
     /// Whether no other section holds the place's room at its time.
@@ -115,22 +142,43 @@ impl<'a> Occupancy<'a> {
         (hold.pinned == 0).then_some(hold.votes)
     }
 
-    /// The other sections that hold the place's room at its time.
+    /// The other sections that hold the place's room, its whole or a part of it, at its time or
+    /// within its turnaround.
     pub fn holders(&self, section: SectionId, place: Place) -> impl Iterator<Item = SectionId> {
-        let in_room = place.room.map_or(&[][..], |room| &self.in_room[room]);
-        in_room.iter().copied().filter(move |&other| other != section && self.holds(other, place))
+        let adjoining = place.room.map_or(&[][..], |room| self.tallied.term.adjoining(room));
+        let rooms = place.room.into_iter().chain(adjoining.iter().copied());
+        let in_rooms = rooms.flat_map(|room| &self.in_room[room]).copied();
+        in_rooms.filter(move |&other| other != section && self.holds(other, place))
     }
 
     fn holds(&self, section: SectionId, place: Place) -> bool {
-        self.places[section].is_some_and(|held| {
-            place.room.is_some() && held.room == place.room && self.overlap(held.time, place.time)
+        self.places[section].is_some_and(|held| self.tallied.term.collide(held, place))
+    }
+
+    /// The first hard quota that the section would exceed at `place`, if the holders left.
+    pub fn policy_against(&self, section: SectionId, place: Place) -> Option<QuotaId> {
+        let term = &self.tallied.term;
+        term.quotas_of(section).iter().copied().find(|&id| {
+            let quota = &term.quotas()[id];
+            let policy = &term.policies()[quota.policy];
+            let counts = |other: &SectionId| {
+                self.places[*other].is_some_and(|at| policy.covers(at))
+                    && quota.sections.binary_search(other).is_ok()
+            };
+            let leaving = || self.holders(section, place).chain([section]).filter(counts).count();
+            policy.penalty.is_none()
+                && policy.covers(place)
+                && self.used[id] >= quota.allowed
+                && (quota.allowed == 0 || self.used[id] - leaving() as u32 >= quota.allowed)
         })
     }
 
     /// The first hard constraint that the section would break at `place`, if the holders left.
     pub fn obstacle(&self, section: SectionId, place: Place) -> Option<Obstacle> {
         let term = &self.tallied.term;
-        if place.room.is_some_and(|room| !term.room_is_open(room, place.time)) {
+        if place.room.is_some_and(|room| !term.room_is_open(room, place.time))
+            || self.policy_against(section, place).is_some()
+        {
             return Some(Obstacle::RoomUnavailable);
         }
         let staying = |other: SectionId| self.places[other].filter(|_| !self.holds(other, place));
@@ -145,7 +193,9 @@ impl<'a> Occupancy<'a> {
         let moved = |other| if other == section { Some(place) } else { staying(other) };
         let mut rules = term.sections[section].rules.iter().copied();
         rules
-            .find(|&rule| term.rules[rule].penalty.is_none() && term.breaches(rule, moved) > 0)
+            .find(|&rule| {
+                term.rules[rule].penalty.is_none() && term.is_broken_by(rule, section, moved)
+            })
             .map(Obstacle::Rule)
     }
 

@@ -7,7 +7,10 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::catalogue::SectionRow;
-use crate::{CourseId, Delta, Requests, RoomId, RoomPin, SectionId, Term, Theta, TimeId};
+use crate::{
+    CourseId, Delta, Objective, Requests, RoomId, RoomPin, SectionId, StudentId, Term, Theta,
+    TimeId,
+};
 
 /// A time that a section may take.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,7 +27,8 @@ pub struct TimeOption {
 #[derive(Debug, Clone)]
 pub struct Options {
     pub limit: u32,
-    /// The times of its pattern that its pin and its instructors' unavailability allow, in order.
+    /// The times of its pattern that its pin and its instructors' unavailability allow and that
+    /// fall in the term, in order. An arranged section has none.
     pub times: Vec<TimeOption>,
     /// The rooms that suit it, smallest first: only `None` if it is online, and empty if none does.
     /// Sections with the same needs share one list.
@@ -75,12 +79,21 @@ impl TalliedTerm {
         self.delta.get(self.term.sections[section].course, time)
     }
 
+    /// Whether a student may be seated in a course: it is a request, or an alternate that the
+    /// objective uses.
+    pub fn may_take(&self, student: StudentId, course: CourseId) -> bool {
+        let ballot = self.requests.ballot(student);
+        ballot.courses().contains(&course)
+            || (self.term.objective() == Objective::Week && ballot.alternates().contains(&course))
+    }
+
     /// The most students that the limits let a course seat.
     pub fn capacity(&self, course: CourseId) -> u64 {
         let term = &self.term;
         let mut seats: FxHashMap<SectionId, u64> = FxHashMap::default();
         let mut capacity = u64::MAX;
         // Children first: a section seats no more than any one component beneath it can.
+        // Where it has no child in such a component, its students need none.
         for &component in term.courses[course].components.iter().rev() {
             let mut under: FxHashMap<Option<SectionId>, u64> = FxHashMap::default();
             let component = &term.components[component];
@@ -89,13 +102,12 @@ impl TalliedTerm {
                 *under.entry(term.sections[section].parent).or_default() +=
                     seats.get(&section).map_or(limit, |&below| below.min(limit));
             }
-            let Some(above) = component.parent else {
-                capacity = capacity.min(under[&None]);
-                continue;
-            };
-            for &parent in &term.components[above].sections {
-                let below = under.get(&Some(parent)).copied().unwrap_or(0);
-                seats.entry(parent).and_modify(|seats| *seats = below.min(*seats)).or_insert(below);
+            for (parent, below) in under {
+                let above = match parent {
+                    Some(parent) => seats.entry(parent).or_insert(below),
+                    None => &mut capacity,
+                };
+                *above = below.min(*above);
             }
         }
         capacity
@@ -116,7 +128,9 @@ fn suitable_rooms(term: &Term, limit: u32, section: &SectionRow) -> Arc<[Option<
 fn time_options(term: &Term, delta: &Delta, id: SectionId) -> Vec<TimeOption> {
     let section = &term.sections[id];
     let allowed = |time| {
-        section.pinned_time.is_none_or(|pin| pin == time)
+        !term.is_arranged(id)
+            && term.time_comes(time)
+            && section.pinned_time.is_none_or(|pin| pin == time)
             && section.instructors.iter().all(|&who| term.instructor_is_available(who, time))
     };
     let mut times = std::iter::zip(term.times_of_pattern(id), term.ranks(id))

@@ -1,21 +1,34 @@
 //! A checked term, with its ids interned.
 
 mod check;
+mod people;
+mod policies;
 mod preferences;
+mod rooms;
+mod rules;
 mod sections;
+mod selection;
 mod settings;
-mod tables;
+mod times;
 
 use index_vec::IndexVec;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use check::MAX_WEIGHT;
+pub(crate) use people::{Profile, Reservation};
+pub(crate) use settings::Lunch;
 
 use crate::catalogue::Settings;
-use crate::{
-    CampusId, Catalogue, ComponentId, CourseId, Fault, InstructorId, Meeting, Names, ONLINE, Place,
-    RoomId, RuleId, RuleKind, SectionId, TimeId,
+use crate::scope::Weighting;
+use crate::table::{
+    CATALOGUE, INSTRUCTORS, POLICIES, RESERVED, ROOMS, RULES, SECTIONS, STUDENTS, Schema, Tables,
 };
+use crate::{
+    ARRANGED, BuildingId, CampusId, Catalogue, ComponentId, CourseId, Defect, Fault, InstructorId,
+    Meeting, Names, Objective, Place, Policy, PolicyId, Quota, QuotaId, RoomId, RuleId, RuleKind,
+    SectionId, TimeId,
+};
+use selection::Source;
 
 #[derive(Debug, Clone)]
 pub struct Time {
@@ -78,13 +91,18 @@ pub struct Rule {
 
 /// A term whose tables agree with each other.
 ///
-/// Times, rooms, sections and rules are numbered as the rows of [`Term::catalogue`], which keeps
-/// the columns that need no resolving.
+/// Times, rooms and sections are numbered as the rows of [`Term::catalogue`], which keeps the
+/// columns that need no resolving. So are rules, unless a row has a selector.
 #[derive(Debug, Clone, Default)]
 pub struct Term {
-    catalogue: Catalogue,
-    warnings: Vec<Fault>,
+    tables: Tables,
+    warnings: Vec<Defect>,
+    /// Those of the warnings that a [`Fault`] can name.
+    faults: Vec<Fault>,
     weeks: u32,
+    objective: Objective,
+    weighting: Weighting,
+    lunch: Lunch,
 
     pub time_names: Names<TimeId>,
     pub room_names: Names<RoomId>,
@@ -108,34 +126,103 @@ pub struct Term {
     absences: IndexVec<InstructorId, Vec<Meeting>>,
     trips: FxHashMap<(CampusId, CampusId), u16>,
     longest_trip: u16,
+
+    first_of_pattern: IndexVec<TimeId, TimeId>,
+    comes: IndexVec<TimeId, bool>,
+    arranged: IndexVec<SectionId, bool>,
+    building_names: Names<BuildingId>,
+    premises: IndexVec<RoomId, rooms::Premises>,
+    walks: FxHashMap<(BuildingId, BuildingId), u16>,
+    rule_origins: IndexVec<RuleId, (usize, String)>,
+    policies: IndexVec<PolicyId, Policy>,
+    quotas: IndexVec<QuotaId, Quota>,
+    quotas_of: IndexVec<SectionId, Vec<QuotaId>>,
+    profiles: FxHashMap<Box<str>, Profile>,
+    reservations: Vec<Reservation>,
+    /// The tables and columns that selectors name.
+    used_attributes: FxHashSet<(&'static str, String)>,
 }
 
 impl Term {
-    /// Checks a catalogue, and returns every fault in it, in the order of its tables and rows.
+    /// As [`Self::from_tables`], for a term that has nothing beyond its catalogue.
     pub fn new(catalogue: Catalogue) -> Result<Self, Vec<Fault>> {
-        let mut check = check::Check::default();
-        check.settings(&catalogue.settings);
-        check.times(&catalogue.times);
-        check.rooms(&catalogue.rooms);
-        check.sections(&catalogue);
+        Self::from_tables(catalogue.into()).map_err(Defect::into_faults)
+    }
+
+    /// Checks a term's tables, and returns every defect, in the order of the tables and their rows.
+    pub fn from_tables(tables: Tables) -> Result<Self, Vec<Defect>> {
+        let (catalogue, mut check) = (&tables.catalogue, check::Check::default());
+        check.settings(&tables);
+        CATALOGUE.iter().for_each(|table| check.cells(table, &tables.records(table)));
+
+        let features = catalogue.rooms.iter().flat_map(|room| &room.features);
+        let features = features.map(String::as_str).collect();
+        let (rooms, mut sections) =
+            (tables.records(&ROOMS), tables.records(&SECTIONS).into_owned());
+        for (record, row) in sections.iter_mut().zip(&catalogue.sections) {
+            record.set("section", row.name());
+        }
+        check.times(&catalogue.times, &catalogue.settings);
+        check.rooms(&catalogue.rooms, &rooms);
+        check.sections(&catalogue.sections, &features);
         check.rankings(&catalogue.rankings);
         check.unavailable(&catalogue.unavailable);
         check.travel(&catalogue.travel);
-        check.rules(&catalogue.rules);
-        check.finish().map(|term| Self { catalogue, ..term })
+        check.students(tables.further(&STUDENTS), &features);
+        check.instructors(tables.further(&INSTRUCTORS));
+        let students = Source::new(&STUDENTS, tables.further(&STUDENTS));
+        check.reservations(tables.further(&RESERVED), &students);
+
+        // Selectors find rows by their ids, so they wait until every row has one.
+        let term = &check.term;
+        let is_numbered = (term.rooms.len(), term.sections.len()) == (rooms.len(), sections.len());
+        let sections = is_numbered.then(|| Source::new(&SECTIONS, &sections));
+        check.rules(&catalogue.rules, &tables.records(&RULES), sections.as_ref());
+        if let Some(sections) = &sections {
+            check.policies(tables.further(&POLICIES), sections, &Source::new(&ROOMS, &rooms));
+        }
+        check.finish().map(|term| Self { tables, ..term })
     }
 
+    /// All that the term was made from.
+    pub fn tables(&self) -> &Tables {
+        &self.tables
+    }
+
+    /// The part of [`Self::tables`] that has typed rows.
+    #[inline]
     pub fn catalogue(&self) -> &Catalogue {
-        &self.catalogue
+        &self.tables.catalogue
     }
 
+    #[inline]
     pub fn settings(&self) -> &Settings {
-        &self.catalogue.settings
+        &self.catalogue().settings
+    }
+
+    pub fn objective(&self) -> Objective {
+        self.objective
+    }
+
+    #[doc(hidden)]
+    pub fn weighting(&self) -> &Weighting {
+        &self.weighting
     }
 
     /// Rows that are allowed, but that match nothing and so may be slips.
-    pub fn warnings(&self) -> &[Fault] {
+    pub fn all_warnings(&self) -> &[Defect] {
         &self.warnings
+    }
+
+    /// Those of [`Self::all_warnings`] that are about the catalogue.
+    pub fn warnings(&self) -> &[Fault] {
+        &self.faults
+    }
+
+    /// Whether a selector tests a column, or the setting `attributes` says that one may.
+    pub fn uses_attribute(&self, table: &'static Schema, column: &str) -> bool {
+        self.used_attributes.contains(&(table.name, column.into()))
+            || self.tables.further_settings().items("attributes").any(|name| name == column)
     }
 
     pub fn week_count(&self) -> u32 {
@@ -157,15 +244,16 @@ impl Term {
         &self.components[self.sections[section].component].sections
     }
 
-    /// The times with the section's pattern, before any is ruled out.
-    pub fn times_of_pattern(&self, section: SectionId) -> &[TimeId] {
-        let pattern = self.catalogue.sections[section.index()].pattern.as_str();
-        self.patterns.get(pattern).map_or(&[], Vec::as_slice)
+    /// Whether a section has students, but takes no time or room. It never has a place, and is not
+    /// unplaced.
+    #[inline]
+    pub fn is_arranged(&self, section: SectionId) -> bool {
+        self.arranged[section]
     }
 
-    /// A room's id, or [`ONLINE`] for none.
-    pub fn room_name(&self, room: Option<RoomId>) -> &str {
-        room.map_or(ONLINE, |room| &self.room_names[room])
+    /// Whether a time's id means no time at all. A term with a time of that id keeps that time.
+    pub fn is_arranged_time(&self, time: &str) -> bool {
+        time == ARRANGED && self.time_names.id(ARRANGED).is_none()
     }
 
     pub fn room_is_open(&self, room: RoomId, time: TimeId) -> bool {
@@ -180,19 +268,6 @@ impl Term {
         !unavailable.iter().any(|hours| hours.overlaps(&self.times[time].meeting))
     }
 
-    /// The minutes between two campuses.
-    #[inline]
-    pub fn trip(&self, from: CampusId, to: CampusId) -> u16 {
-        self.trips.get(&(from, to)).copied().unwrap_or(0)
-    }
-
-    /// The minutes between two rooms. Online sections need no travel.
-    #[inline]
-    pub fn travel(&self, from: Option<RoomId>, to: Option<RoomId>) -> u16 {
-        from.zip(to)
-            .map_or(0, |(from, to)| self.trip(self.rooms[from].campus, self.rooms[to].campus))
-    }
-
     /// Whether one person cannot attend both places.
     #[inline]
     pub fn clash(&self, a: Place, b: Place) -> bool {
@@ -200,18 +275,5 @@ impl Term {
         // Most pairs are settled without looking the trip up.
         first.within(self.longest_trip, second)
             && (first.overlaps(second) || first.within(self.travel(a.room, b.room), second))
-    }
-
-    /// How often a rule is broken among those of its sections that `place_of` places.
-    pub fn breaches(&self, rule: RuleId, place_of: impl Fn(SectionId) -> Option<Place>) -> u64 {
-        let Rule { kind, sections, .. } = &self.rules[rule];
-        let places = sections.iter().filter_map(|&section| place_of(section));
-        kind.breaches(places, |time| self.times[time].meeting, |a, b| self.travel(a, b))
-    }
-
-    /// What a rule adds to the `rule` figure: nothing, if it is hard.
-    pub fn rule_cost(&self, rule: RuleId, place_of: impl Fn(SectionId) -> Option<Place>) -> u64 {
-        let Rule { kind, penalty, .. } = self.rules[rule];
-        penalty.map_or(0, |penalty| kind.cost(penalty, self.breaches(rule, place_of), self.weeks))
     }
 }

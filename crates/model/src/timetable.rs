@@ -7,6 +7,9 @@ use crate::{RoomId, SectionId, StudentId, Term, TimeId};
 /// The room of a section that needs none.
 pub const ONLINE: &str = "online";
 
+/// The time of a section that has students, but needs no time or room.
+pub const ARRANGED: &str = "arranged";
+
 /// A room at a time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Place {
@@ -15,7 +18,7 @@ pub struct Place {
     pub room: Option<RoomId>,
 }
 
-/// Each section's place, unless it is unplaced.
+/// Each section's place, unless it is unplaced or arranged.
 pub type Places = IndexVec<SectionId, Option<Place>>;
 
 /// Each student's sections. An unplaced section keeps its students.

@@ -39,12 +39,15 @@ pub fn unplaced(tallied: &TalliedTerm, places: &Places) -> Vec<Unplaced> {
         section: tallied.term.section_names[section].to_owned(),
         reason: reason(tallied, &occupancy, section),
     };
-    places.indices().filter(|&section| places[section].is_none()).map(describe).collect()
+    let is_unplaced = |&id: &SectionId| places[id].is_none() && !tallied.term.is_arranged(id);
+    places.indices().filter(is_unplaced).map(describe).collect()
 }
 
 fn reason(tallied: &TalliedTerm, occupancy: &Occupancy, section: SectionId) -> UnplacedReason {
     let options = &tallied.options[section];
-    if tallied.term.times_of_pattern(section).is_empty() {
+    let (term, pin) = (&tallied.term, tallied.term.sections[section].pinned_time);
+    let could_take = |&time| term.time_comes(time) && pin.is_none_or(|pin| pin == time);
+    if !term.times_of_pattern(section).iter().any(could_take) {
         return UnplacedReason::NoTimeOfPattern;
     }
     if options.times.is_empty() {
@@ -56,15 +59,14 @@ fn reason(tallied: &TalliedTerm, occupancy: &Occupancy, section: SectionId) -> U
     let [mut held, mut room_unavailable, mut instructor_busy, mut against_rule, mut free] = [0; 5];
     for (option, &room) in options.times.iter().cartesian_product(options.rooms.iter()) {
         let place = Place { time: option.time, room };
-        if !occupancy.is_vacant(section, place) {
-            held += 1;
-            continue;
-        }
+        // A holder is to blame only where its leaving would help.
         match occupancy.obstacle(section, place) {
+            Some(_) if occupancy.policy_against(section, place).is_some() => against_rule += 1,
             Some(Obstacle::RoomUnavailable) => room_unavailable += 1,
             Some(Obstacle::InstructorBusy { .. }) => instructor_busy += 1,
             Some(Obstacle::Rule(_)) => against_rule += 1,
-            None => free += 1,
+            None if occupancy.is_vacant(section, place) => free += 1,
+            None => held += 1,
         }
     }
     UnplacedReason::NoPlaceLeft { held, room_unavailable, instructor_busy, against_rule, free }
@@ -73,7 +75,7 @@ fn reason(tallied: &TalliedTerm, occupancy: &Occupancy, section: SectionId) -> U
 impl fmt::Display for UnplacedReason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::NoTimeOfPattern => f.write_str("no time has its pattern"),
+            Self::NoTimeOfPattern => f.write_str("no time that falls in the term has its pattern"),
             Self::InstructorsUnavailable => {
                 f.write_str("its instructors are unavailable at every time that it could take")
             }
@@ -85,7 +87,7 @@ impl fmt::Display for UnplacedReason {
                     (held, "held by other sections"),
                     (room_unavailable, "in an unavailable room"),
                     (instructor_busy, "while an instructor teaches elsewhere"),
-                    (against_rule, "against a hard rule"),
+                    (against_rule, "against a hard rule or policy"),
                     (free, "free"),
                 ];
                 let parts = parts.iter().filter(|(count, _)| *count > 0);

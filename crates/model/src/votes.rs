@@ -2,7 +2,7 @@
 
 use index_vec::{Idx, IndexVec};
 
-use crate::{Ballots, CourseId, StudentId, TimeId};
+use crate::{Ballot, Ballots, CourseId, StudentId, TimeId};
 
 /// A sparse matrix with a row for each course.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -76,23 +76,26 @@ impl Theta {
     }
 }
 
-/// Who asks for which courses.
+/// Who asks for which courses, and the rest of each one's ballot.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Requests {
     students: IndexVec<StudentId, Box<str>>,
-    courses_of: IndexVec<StudentId, Box<[CourseId]>>,
+    ballots: IndexVec<StudentId, Ballot>,
     students_of: IndexVec<CourseId, Vec<StudentId>>,
 }
 
 impl Requests {
     pub fn new(courses: usize, ballots: &Ballots) -> Self {
-        let courses_of: IndexVec<StudentId, Box<[CourseId]>> =
-            ballots.ballots.iter().map(|ballot| ballot.courses().into()).collect();
         let mut students_of = IndexVec::from_vec(vec![Vec::new(); courses]);
-        for (student, wanted) in courses_of.iter_enumerated() {
-            wanted.iter().for_each(|&course| students_of[course].push(student));
+        for (student, ballot) in ballots.ballots.iter_enumerated() {
+            ballot.courses().iter().for_each(|&course| students_of[course].push(student));
         }
-        Self { students: ballots.students.clone(), courses_of, students_of }
+        Self { students: ballots.students.clone(), ballots: ballots.ballots.clone(), students_of }
+    }
+
+    #[inline]
+    pub fn ballot(&self, student: StudentId) -> &Ballot {
+        &self.ballots[student]
     }
 
     pub fn students(&self) -> impl ExactSizeIterator<Item = StudentId> + Clone + use<> {
@@ -109,7 +112,7 @@ impl Requests {
 
     /// The courses that a student asks for, in order.
     pub fn courses_of(&self, student: StudentId) -> &[CourseId] {
-        &self.courses_of[student]
+        self.ballots[student].courses()
     }
 
     /// The students who ask for a course, in order.

@@ -1,10 +1,35 @@
 //! Turns a tallied term into a timetable: the matching, and then a search from it.
+//!
+//! A [`Job`] holds what a solve reads, and [`Job::run`] does the rest. The `search` module says how.
+//!
+//! ```
+//! use aula_model::{BallotRow, Ballots, Term, samples};
+//! use aula_solver::{Job, Settings, Unattended};
+//!
+//! // One student votes for two courses at one hour, and cannot have both then.
+//! let (nine, ten) = ("M 09:00-09:50", "M 10:00-10:50");
+//! let mut catalogue = samples::catalogue(
+//!     vec![samples::time(nine), samples::time(ten)],
+//!     vec![samples::room("East"), samples::room("West")],
+//!     vec![samples::section("Prose", &[]), samples::section("Poetry", &[])],
+//! );
+//! catalogue.settings.distinct_times = Some(false);
+//! let term = Term::new(catalogue).unwrap();
+//! let votes = ["Prose", "Poetry"].map(|course| BallotRow { course, time: nine, rank: 1 });
+//! let ballots = Ballots::from_iter([("s1", term.resolve_ballot(votes))]);
+//!
+//! let job = Job::new(aula_tally::count(term.into(), &ballots));
+//! let score = job.run(&Settings::default(), &Unattended).unwrap().report.score;
+//! assert_eq!((score.get("clash"), score.get("vote")), (Some(0), Some(1)));
+//! ```
 
 mod earlier;
 mod grid;
 pub mod itc;
+mod job;
 mod problem;
 mod recount;
+mod report;
 mod search;
 mod settings;
 mod summary;
@@ -13,27 +38,34 @@ mod term;
 mod tests;
 
 use aula_matching::NoMatching;
-use aula_model::{Figures, TalliedTerm, Timetable};
+use aula_model::{TalliedTerm, Timetable};
 
 pub use earlier::{Changes, Earlier};
+pub use job::{Job, Solved};
+pub use report::{Report, SEARCH_VERSION};
 pub use settings::{Budget, Control, Mode, Progress, Schedule, Settings, Unattended};
 pub use summary::{Run, Summary};
 
-use search::Task;
-
+/// The part of [`Solved`] that has typed fields.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Solution {
     pub timetable: Timetable,
     pub summary: Summary,
 }
 
-/// The best timetable that the budget allows. It blocks, and uses `settings.threads` threads.
+impl From<Solved> for Solution {
+    fn from(Solved { timetable, report }: Solved) -> Self {
+        Self { timetable, summary: report.summary() }
+    }
+}
+
+/// As [`Job::run`], for a term alone.
 pub fn solve(
     tallied: &TalliedTerm,
     settings: &Settings,
     control: &dyn Control,
 ) -> Result<Solution, NoMatching> {
-    solve_from(tallied, None, settings, control)
+    job::run(tallied, None, &[], settings, control).map(Solution::from)
 }
 
 /// As [`solve`], but the search starts from `earlier` and pays for each departure from it. The
@@ -44,41 +76,5 @@ pub fn resolve(
     settings: &Settings,
     control: &dyn Control,
 ) -> Result<Solution, NoMatching> {
-    solve_from(tallied, Some(earlier), settings, control)
-}
-
-fn solve_from(
-    tallied: &TalliedTerm,
-    earlier: Option<&Earlier>,
-    settings: &Settings,
-    control: &dyn Control,
-) -> Result<Solution, NoMatching> {
-    let mut timetable = aula_matching::match_term(tallied, &settings.matching, settings.seed)?;
-    let matching = Figures::new(tallied, &timetable);
-    let (mut figures, mut run) = (matching, Run::new(settings, 0, Schedule::default()));
-
-    if settings.mode != Mode::Matching {
-        let problem = term::compile(tallied, earlier);
-        let start = earlier.map(Earlier::timetable);
-        let stable_under = (settings.mode == Mode::Stable).then_some(tallied);
-        let task =
-            Task { problem: &problem, start: start.as_ref().unwrap_or(&timetable), stable_under };
-        let found = search::run(&task, settings, control);
-        run = Run::new(settings, found.iterations, found.schedule);
-
-        // The search places its start one section at a time, which a few rules can refuse.
-        let searched = Figures::new(tallied, &found.timetable);
-        if earlier.is_some() || settings.mode.merit(&searched) <= settings.mode.merit(&matching) {
-            (timetable, figures) = (found.timetable, searched);
-        }
-    }
-
-    let summary = Summary {
-        figures,
-        changes: earlier.map(|earlier| earlier.changes(&timetable)),
-        matching,
-        unplaced_sections: aula_model::unplaced(tallied, &timetable.places),
-        run,
-    };
-    Ok(Solution { timetable, summary })
+    job::run(tallied, Some(&earlier.baseline), &[], settings, control).map(Solution::from)
 }

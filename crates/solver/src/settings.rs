@@ -35,7 +35,7 @@ pub enum Mode {
 
 impl Mode {
     /// What the mode minimises, most important first.
-    pub(crate) fn merit(self, figures: &Figures) -> [u64; 3] {
+    pub(crate) fn rank(self, figures: &Figures) -> [u64; 3] {
         [if self == Self::Stable { figures.blocking } else { 0 }, figures.unplaced, figures.cost]
     }
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Budget, Changes, Mode, Schedule, Settings};
 
-/// The contents of `summary.json`. It holds no timing, so equal runs give equal bytes.
+/// The part of a [`Report`](crate::Report) that has typed fields.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Summary {
     #[serde(flatten)]
@@ -24,9 +24,9 @@ impl Summary {
     /// Orders the results of one solve under different seeds. Less is better.
     ///
     /// A summary counts the students who were reseated and not their seats, so each pays once here,
-    /// where the search pays for every seat.
+    /// where the search and [`Report::rank`](crate::Report::rank) pay for every seat.
     pub fn merit(&self, weights: &Weights) -> [u64; 3] {
-        let [blocking, unplaced, cost] = self.run.mode.merit(&self.figures);
+        let [blocking, unplaced, cost] = self.run.mode.rank(&self.figures);
         let Changes { moved, reseated } = self.changes.unwrap_or_default();
         let departures = moved * u64::from(weights.moved) + reseated * u64::from(weights.reseated);
         [blocking, unplaced, cost.saturating_add(departures)]

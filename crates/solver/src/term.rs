@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
-use aula_model::{Rule, RuleKind, TalliedTerm, Term};
+use aula_model::{Rule, RuleKind, TalliedTerm, Term, Timetable};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::earlier::{Earlier, Former};
 use crate::grid::Grid;
 use crate::problem::{Anchor, Component, Cost, Course, Problem, Room, Section, Weights};
 
-pub(crate) fn compile(tallied: &TalliedTerm, earlier: Option<&Earlier>) -> Problem {
+pub(crate) fn compile(tallied: &TalliedTerm, earlier: Option<&Timetable>) -> Problem {
     let term = &tallied.term;
     let weights = term.settings().weights;
 
@@ -72,16 +71,16 @@ pub(crate) fn compile(tallied: &TalliedTerm, earlier: Option<&Earlier>) -> Probl
 }
 
 /// Charges each section `move_weight` for any place but its earlier one.
-fn anchor(problem: &mut Problem, earlier: &Earlier, move_weight: u32, reseat_weight: u32) {
+fn anchor(problem: &mut Problem, earlier: &Timetable, move_weight: u32, reseat_weight: u32) {
     let Problem { sections, room_sets, .. } = problem;
     let mut known_sets = FxHashMap::default();
     for (section, former) in sections.iter_mut().zip(&earlier.places) {
-        let Some(Former { time: Some(home), room }) = *former else { continue };
+        let Some(aula_model::Place { time: home, room }) = *former else { continue };
         for (_, penalty) in section.times.iter_mut().filter(|(time, _)| *time != home) {
             *penalty += Cost::from(move_weight);
         }
         let at_home = *known_sets.entry((section.room_set, room)).or_insert_with(|| {
-            let charge = |&(other, _)| (other, if Some(other) == room { 0 } else { move_weight });
+            let charge = |&(other, _)| (other, if other == room { 0 } else { move_weight });
             room_sets.push(room_sets[section.room_set].iter().map(charge).collect());
             room_sets.len() - 1
         });

@@ -1,4 +1,19 @@
 //! Counts ballots into Δ and Θ, one at a time and in either direction.
+//!
+//! ```
+//! use aula_model::{BallotRow, Term, samples};
+//!
+//! let nine = "M 09:00-09:50";
+//! let sections = vec![samples::section("Poetry", &[])];
+//! let term = Term::new(samples::catalogue(vec![samples::time(nine)], vec![], sections)).unwrap();
+//! let ballot = term.check_ballot(&[BallotRow { course: "Poetry", time: nine, rank: 1 }]).unwrap();
+//!
+//! let mut tally = aula_tally::Tally::new(&term);
+//! tally.add(&ballot);
+//! tally.add(&ballot);
+//! tally.remove(&ballot);
+//! assert_eq!(tally.delta().cells().map(|(.., votes)| votes).sum::<u32>(), 1);
+//! ```
 
 mod counts;
 mod rule;
@@ -10,8 +25,10 @@ use aula_model::{Ballot, Ballots, CourseId, Delta, Requests, TalliedTerm, Term, 
 use counts::Counts;
 pub use rule::VotingRule;
 
-/// Counts all the ballots under the term's own rule.
+/// Counts all the ballots under the term's own rule. One that stands for entrants counts once for
+/// each of them.
 pub fn count(term: Arc<Term>, ballots: &Ballots) -> TalliedTerm {
+    let ballots = &*ballots.with_entrants(&term);
     let mut tally = Tally::new(&term);
     ballots.ballots.iter().for_each(|ballot| tally.add(ballot));
     let requests = Requests::new(term.courses.len(), ballots);

@@ -14,9 +14,13 @@ impl Display for Diff {
             return writeln!(f, "The two timetables are the same.");
         }
         let sections = |kind: fn(&Change) -> bool| self.sections.iter().filter(|c| kind(c)).count();
+        let placed = match sections(Change::is_placing) {
+            0 => String::new(),
+            placed => format!(" {placed} placed,"),
+        };
         writeln!(
             f,
-            "{} moved, {} added, {} removed.",
+            "{} moved,{placed} {} added, {} removed.",
             count(sections(Change::is_move), "section"),
             sections(|change| change.before.is_none()),
             sections(|change| change.after.is_none()),
@@ -44,6 +48,7 @@ impl Display for Change {
             (_, None) => return write!(f, " is removed"),
         };
         match (&before.place, &after.place) {
+            _ if self.is_placing() => write!(f, " is placed: {}", at(after))?,
             _ if !self.is_move() => write!(f, " stays")?,
             (Some(Spot { hours: Some(from), .. }), Some(Spot { hours: Some(to), .. }))
                 if at(before) == at(after) =>

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use aula_model::Table;
+use aula_model::table::{ROOMS, RULES, SECTIONS, Schema, TIMES};
 
 use super::Import;
 use super::calendar::PLACEHOLDER_DATES;
@@ -11,15 +11,15 @@ use crate::term::write::{settings_toml, text_tables};
 use crate::{NamedTimetable, Output, WriteError};
 
 /// The tables that an export says something about. Any others in the folder stay as they are.
-const TABLES: [Table; 4] = [Table::Times, Table::Rooms, Table::Sections, Table::Rules];
+const TABLES: [&Schema; 4] = [&TIMES, &ROOMS, &SECTIONS, &RULES];
 
 impl Import {
     /// Writes the term folder, with the export's timetable in `actual/` and the account in `import/`.
     pub fn write(&self, folder: &Path) -> Result<(), WriteError> {
         let mut output = Output::new(folder)?;
         output.text("term.toml", &self.settings())?;
-        for table in
-            text_tables(&self.catalogue).iter().filter(|table| TABLES.contains(&table.part))
+        for table in text_tables(&self.catalogue.clone().into())
+            .filter(|table| TABLES.contains(&table.schema))
         {
             table.add_to(&mut output)?;
         }
@@ -67,7 +67,7 @@ impl Import {
         };
         format!(
             "# Imported. import/inferred.csv lists the values that the export does not give.\n{mark}{}",
-            settings_toml(settings)
+            settings_toml(&self.catalogue.clone().into())
         )
     }
 }

@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use aula_model::{Cause, Idx, Names, ONLINE, Place, Places, Seats, Suggestion, TalliedTerm, Term};
+use aula_model::{
+    ARRANGED, Cause, Idx, Names, ONLINE, Place, Places, Seats, Suggestion, TalliedTerm, Term,
+};
 use rustc_hash::FxHashSet;
 
 use super::{PLACE_COLUMNS, read_tables, resolve};
@@ -44,7 +46,9 @@ fn places(table: &Table, term: &Term, report: &mut Report) -> Places {
                 Cause::ListedTwice { section: row.text("section").into() },
             );
         }
-        if row.text("time").is_empty() {
+        if row.text("time").is_empty()
+            || (term.is_arranged(section) && row.text("time") == ARRANGED)
+        {
             continue;
         }
         let time = named((row, "time"), &term.time_names, report);

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use aula_solver::{Run, Summary};
+use aula_solver::{Report as SolveReport, Run, Summary};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -28,7 +28,12 @@ pub fn summary_json(summary: &impl Serialize) -> String {
     json.expect("a summary is a structure with text for keys") + "\n"
 }
 
-/// Reads the summary in a term's result folder.
+/// Reads all of the summary in a term's result folder.
+pub fn read_report(folder: &Path) -> Result<SolveReport, ReadError> {
+    read(folder)
+}
+
+/// Reads the part of it that has typed fields.
 pub fn read_summary(folder: &Path) -> Result<Summary, ReadError> {
     read(folder)
 }
@@ -60,5 +65,5 @@ fn read<T: DeserializeOwned>(folder: &Path) -> Result<T, ReadError> {
             format!("its format is {format}, and this release reads up to {FORMAT}; upgrade Aula");
         return Err(file.says(message).into());
     }
-    Ok(serde_json::from_str(&text).map_err(damaged)?)
+    Ok(serde_json::from_str::<Versioned<T>>(&text).map_err(damaged)?.summary)
 }

@@ -1,7 +1,7 @@
 //! Writes `timetable.csv` and `enrolments.csv`.
 
-use aula_model::{Catalogue, TalliedTerm, Timetable};
-use aula_solver::Summary;
+use aula_model::{ARRANGED, Catalogue, ONLINE, TalliedTerm, Timetable};
+use aula_solver::{Solved, Summary};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -38,7 +38,7 @@ pub struct NamedTimetable<'a> {
 pub(crate) struct NamedPlace<'a> {
     pub section: &'a str,
     pub time: &'a str,
-    /// A room's id, or [`ONLINE`](aula_model::ONLINE).
+    /// A room's id, or [`ONLINE`].
     pub room: &'a str,
 }
 
@@ -46,11 +46,10 @@ impl<'a> NamedTimetable<'a> {
     pub fn new(tallied: &'a TalliedTerm, timetable: &Timetable) -> Self {
         let term = &*tallied.term;
         let places = timetable.places.iter_enumerated().filter_map(|(section, place)| {
-            place.map(|place| NamedPlace {
-                section: &term.section_names[section],
-                time: &term.time_names[place.time],
-                room: term.room_name(place.room),
-            })
+            let placed = place.map(|at| (&term.time_names[at.time], term.room_name(at.room)));
+            let (time, room) =
+                placed.or(term.is_arranged(section).then_some((ARRANGED, ONLINE)))?;
+            Some(NamedPlace { section: &term.section_names[section], time, room })
         });
         let enrolments = timetable.seats.iter_enumerated().flat_map(|(student, held)| {
             let student = tallied.requests.student_name(student);
@@ -61,11 +60,30 @@ impl<'a> NamedTimetable<'a> {
 }
 
 /// Writes `timetable.csv`, `enrolments.csv` and `summary.json`.
+pub fn write_solved(
+    output: Output,
+    tallied: &TalliedTerm,
+    solved: &Solved,
+) -> Result<(), WriteError> {
+    let timetable = NamedTimetable::new(tallied, &solved.timetable);
+    write(output, tallied.term.catalogue(), timetable, &summary_json(&solved.report))
+}
+
+/// As [`write_solved`], with only the figures of a [`Summary`].
 pub fn write_result(
+    output: Output,
+    catalogue: &Catalogue,
+    timetable: NamedTimetable,
+    summary: &Summary,
+) -> Result<(), WriteError> {
+    write(output, catalogue, timetable, &summary_json(summary))
+}
+
+fn write(
     mut output: Output,
     catalogue: &Catalogue,
     mut timetable: NamedTimetable,
-    summary: &Summary,
+    summary: &str,
 ) -> Result<(), WriteError> {
     add_timetable(&mut output, TIMETABLE, catalogue, &timetable)?;
     timetable.enrolments.sort();
@@ -75,7 +93,7 @@ pub fn write_result(
             .iter()
             .try_for_each(|&(student, section)| rows.add(&[student, section]))
     })?;
-    output.text(SUMMARY, &summary_json(summary))?;
+    output.text(SUMMARY, summary)?;
     output.commit()
 }
 

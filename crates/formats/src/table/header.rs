@@ -16,6 +16,8 @@ pub(crate) struct Column {
     synonyms: &'static str,
     /// `None` if the column is optional, or else the columns of which any one can stand in for it.
     required_unless: Option<&'static [&'static str]>,
+    /// Whether a header that is one slip from its name is an error, while the column is missing.
+    catches_slips: bool,
 }
 
 impl Column {
@@ -24,11 +26,15 @@ impl Column {
     }
 
     pub(crate) const fn optional(name: &'static str, synonyms: &'static str) -> Self {
-        Self { name, synonyms, required_unless: None }
+        Self { name, synonyms, required_unless: None, catches_slips: true }
     }
 
     pub(crate) const fn required_unless(self, others: &'static [&'static str]) -> Self {
         Self { required_unless: Some(others), ..self }
+    }
+
+    pub(crate) const fn catching_slips(self, catches_slips: bool) -> Self {
+        Self { catches_slips, ..self }
     }
 
     /// 2 for the column's own name, 1 for a synonym, and otherwise 0.
@@ -42,15 +48,15 @@ impl Column {
 
 /// The columns that a table may have.
 #[derive(Debug)]
-pub(crate) struct Schema {
+pub(crate) struct Schema<'a> {
     /// In groups, so that tables can share some.
-    pub columns: &'static [&'static [Column]],
+    pub columns: &'a [&'a [Column]],
     /// Whether other columns are so usual that they deserve no warning.
     pub expects_others: bool,
 }
 
-impl Schema {
-    fn columns(&self) -> impl Iterator<Item = &'static Column> {
+impl Schema<'_> {
+    fn columns(&self) -> impl Iterator<Item = &Column> {
         self.columns.iter().copied().flatten()
     }
 
@@ -106,7 +112,7 @@ impl Schema {
         let unused =
             (0..header.len()).filter(|position| found.iter().all(|(_, at)| at != position));
         let unused = unused.map(|position| header.get(position)).filter(|text| !text.is_empty());
-        for Column { name, required_unless, .. } in
+        for Column { name, required_unless, catches_slips, .. } in
             self.columns().filter(|column| !has(column.name))
         {
             let is_required =
@@ -115,7 +121,7 @@ impl Schema {
                 let (text, name) = (key(text), key(name));
                 text.len().abs_diff(name.len()) <= 1 && strsim::osa_distance(&text, &name) == 1
             };
-            let can_correct = is_required || name.len() >= SHORTEST_CORRECTED;
+            let can_correct = is_required || (*catches_slips && name.len() >= SHORTEST_CORRECTED);
             if let Some(slip) = unused.clone().find(is_slip).filter(|_| can_correct) {
                 let message = format!("there is no such column; did you mean `{name}`?");
                 report.error(header.location().column(slip), message);
@@ -127,8 +133,11 @@ impl Schema {
             }
         }
         if !self.expects_others && unused.clone().next().is_some() {
-            let message = format!("these columns are not read: `{}`", unused.format("`, `"));
-            report.warn(header.location(), message);
+            report.warn(header.location(), not_read(unused));
         }
     }
+}
+
+pub(crate) fn not_read<'a>(headers: impl Iterator<Item = &'a str>) -> String {
+    format!("these columns are not read: `{}`", headers.format("`, `"))
 }

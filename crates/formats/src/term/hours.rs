@@ -1,9 +1,11 @@
 //! The columns that say when: days, start, end and weeks, in any of their layouts.
 
 use aula_model::catalogue::Hours;
+use aula_model::table::Record;
 use aula_model::{Cause, Clock, Days};
 
 use super::stand_in;
+use super::write::or_blank;
 use crate::diagnostic::Report;
 use crate::notation::{self, DAY_NAMES, DaySpelling, Reading};
 use crate::table::{Row, Table};
@@ -28,6 +30,28 @@ impl<'a> HoursColumns<'a> {
         let (start, end) = self.span(row, report).unwrap_or((sound.start, sound.end));
         let weeks = row.optional("weeks", report, notation::weeks).flatten();
         Hours { days: days.unwrap_or(sound.days), start, end, weeks }
+    }
+
+    /// For a table in which each of the four may be blank.
+    pub(super) fn read_partly(&self, row: Row, report: &mut Report) -> Record {
+        let is_filled = |column| !row.text(column).is_empty();
+        let days = is_filled("days").then(|| self.listed_days(row, report)).flatten();
+        let [start, end] = match is_filled("start") && is_filled("end") {
+            true => {
+                self.span(row, report).map_or([None; 2], |(start, end)| [Some(start), Some(end)])
+            }
+            false => {
+                ["start", "end"].map(|column| row.optional(column, report, str::parse::<Clock>))
+            }
+        };
+        let weeks = row.optional("weeks", report, notation::weeks).flatten();
+        let cells = [
+            ("days", or_blank(days)),
+            ("start", or_blank(start)),
+            ("end", or_blank(end)),
+            ("weeks", or_blank(weeks)),
+        ];
+        cells.into_iter().filter(|(_, text)| !text.is_empty()).collect()
     }
 
     fn listed_days(&self, row: Row, report: &mut Report) -> Option<Days> {

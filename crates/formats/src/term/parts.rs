@@ -5,11 +5,11 @@ use std::collections::btree_map::Entry;
 use std::fs;
 use std::path::Path;
 
-use aula_model::{Suggestion, Table as Part};
+use aula_model::Suggestion;
+use aula_model::table::{BALLOTS, BUSY, CATALOGUE, SETTINGS, Schema};
 use itertools::Itertools;
 
-use super::columns::{self, CATALOGUE};
-use super::settings;
+use super::{columns, settings};
 use crate::diagnostic::Report;
 use crate::entries::Entries;
 use crate::input::{Input, unreadable};
@@ -19,23 +19,19 @@ use crate::table::Table;
 use crate::workbook::Workbook;
 use crate::{Location, ReadError};
 
-pub(super) const REQUIRED: [Part; 4] = [Part::Settings, Part::Times, Part::Rooms, Part::Sections];
+/// A table, or the settings.
+type Part = &'static Schema;
 
 /// The kinds of file that may hold a part. Of two with one name, the earlier kind is read.
 const EXTENSIONS: [&str; 6] = ["toml", "csv", "tsv", "txt", "xlsx", "ods"];
 const WORKBOOKS: [&str; 2] = ["xlsx", "ods"];
 
-/// The name of a part's file without its extension, and of its sheet.
-pub(super) fn stem(part: Part) -> String {
-    if part == Part::Settings { "term".into() } else { part.to_string() }
-}
-
-pub(super) fn file_name(part: Part) -> String {
-    stem(part) + if part == Part::Settings { ".toml" } else { ".csv" }
+pub(crate) fn file_name(part: Part) -> String {
+    format!("{part}.{}", if *part == SETTINGS { "toml" } else { "csv" })
 }
 
 fn all_parts() -> impl Iterator<Item = Part> + Clone {
-    [Part::Settings, Part::Ballots].into_iter().chain(CATALOGUE)
+    [&SETTINGS, &BALLOTS, &BUSY].into_iter().chain(CATALOGUE.iter().copied())
 }
 
 /// Whether writing a term to `path` would replace a file or a term that is there.
@@ -47,7 +43,7 @@ pub(super) struct Parts {
     /// The folder or the workbook.
     pub whole: Location,
     is_workbook: bool,
-    found: BTreeMap<Part, Source>,
+    found: BTreeMap<&'static str, Source>,
 }
 
 enum Source {
@@ -127,7 +123,7 @@ impl Parts {
     }
 
     fn add(&mut self, part: Part, source: Source, report: &mut Report) {
-        match self.found.entry(part) {
+        match self.found.entry(part.name) {
             Entry::Vacant(vacant) => _ = vacant.insert(source),
             Entry::Occupied(read) => {
                 report.warn(
@@ -140,26 +136,26 @@ impl Parts {
 
     /// Reports the required parts that are missing, and the names that nearly name a missing part.
     fn check(self, strays: &[(String, Location)], report: &mut Report) -> Result<Self, ReadError> {
-        let named = |part| match self.is_workbook {
-            true => format!("the sheet `{}`", stem(part)),
+        let named = |part: Part| match self.is_workbook {
+            true => format!("the sheet `{part}`"),
             false => format!("`{}`", file_name(part)),
         };
         if self.found.is_empty() {
             let message = format!(
                 "this is not a term, as {} is missing; `aula init` writes a starter",
-                named(Part::Settings)
+                named(&SETTINGS)
             );
             return Err(self.whole.says(message).into());
         }
-        for part in all_parts().filter(|part| !self.found.contains_key(part)) {
-            let (wanted, named) = (stem(part), named(part));
+        for part in all_parts().filter(|part| !self.found.contains_key(part.name)) {
+            let (wanted, named) = (part.name, named(part));
             let is_near = |name: &str| {
                 let name = key(name);
-                name.contains(&wanted)
-                    || Suggestion::among(&name, [wanted.as_str()].into_iter()) != Suggestion::None
+                name.contains(wanted)
+                    || Suggestion::among(&name, [wanted].into_iter()) != Suggestion::None
             };
             let near = strays.iter().find(|(name, _)| is_near(name)).map(|(_, near)| near.clone());
-            match (near, REQUIRED.contains(&part)) {
+            match (near, part.is_required) {
                 (Some(near), true) => {
                     report.error(near, format!("{named} is missing; if this is it, rename it"))
                 }
@@ -176,8 +172,8 @@ impl Parts {
     }
 
     pub(super) fn settings(&mut self, report: &mut Report) -> Option<Entries> {
-        let known = settings::KEYS.map(String::from).into();
-        let entries = match self.found.remove(&Part::Settings)? {
+        let known = settings::keys();
+        let entries = match self.found.remove(SETTINGS.name)? {
             Source::Sheet(sheet) => Ok(Entries::of_sheet(&sheet, known, report)),
             Source::File(input) => Entries::of_toml(input, known, report),
         };
@@ -186,16 +182,39 @@ impl Parts {
 
     /// `None` if the term has no such table, or it is past reading.
     pub(super) fn table(&mut self, part: Part, report: &mut Report) -> Option<Table> {
-        match self.found.remove(&part)? {
-            Source::File(input) => Table::read(input, &columns::schema(part), report),
-            Source::Sheet(sheet) => Table::of(sheet, &columns::schema(part), report),
+        let source = self.found.remove(part.name)?;
+        columns::with_schema(part, |schema| match source {
+            Source::File(input) => Table::read(input, schema, report),
+            Source::Sheet(sheet) => Table::of(sheet, schema, report),
+        })
+    }
+
+    /// Sets aside, with a warning, a file that has a table's name and not its header. Terms from
+    /// before the table was added may keep something else under that name, such as a roll.
+    pub(super) fn table_if_it_is_one(&mut self, part: Part, report: &mut Report) -> Option<Table> {
+        let (location, mut aside) = (self.found.get(part.name)?.location(), Report::default());
+        let table = self.table(part, &mut aside);
+        match aside.finish(Some(())) {
+            Err(ReadError::Invalid(_)) if table.is_none() => {
+                let required = part.columns.iter().filter(|column| column.is_required);
+                let header = required.map(|column| column.name).join(",");
+                report.warn(
+                    location,
+                    format!("this is not read; to have it read, start it with `{header}`"),
+                );
+            }
+            read => {
+                let warnings = report.keep(read).into_iter().flat_map(|((), warnings)| warnings);
+                warnings.for_each(|warning| report.warn(warning.location, warning.message));
+            }
         }
+        table
     }
 }
 
 fn part_named(name: &str) -> Option<Part> {
     let name = key(name);
-    all_parts().find(|&part| stem(part) == name || part.to_string() == name)
+    all_parts().find(|&part| part.name == name || (*part == SETTINGS && name == "settings"))
 }
 
 /// Where a file's kind comes in the order of preference, if it could hold a part at all.

@@ -1,15 +1,17 @@
 //! A term's settings, from the entries of `term.toml` or of a workbook's `term` sheet.
 
-use aula_model::Cause;
-use aula_model::catalogue::{Settings, Weights};
+use aula_model::catalogue::Settings;
+use aula_model::table::{Kind, SETTINGS, Tables};
+use aula_model::{CRITERIA, Catalogue, Cause, MAX_WEIGHT};
 
+use super::rows::normalise;
 use super::stand_in;
 use crate::diagnostic::Report;
 use crate::entries::Entries;
 use crate::notation::{self, DateOrder};
 
-/// Every key that the settings may have.
-pub(super) const KEYS: [&str; 15] = [
+/// The keys that [`Settings`] has fields for, but for the weights.
+const TYPED_KEYS: [&str; 9] = [
     "id",
     "name",
     "timezone",
@@ -19,20 +21,55 @@ pub(super) const KEYS: [&str; 15] = [
     "rule",
     "borda_depth",
     "distinct_times",
-    "weights.clash",
-    "weights.vote",
-    "weights.rank",
-    "weights.rule",
-    "weights.move",
-    "weights.reseat",
 ];
 
-/// The settings, with a sound value in the place of each that is reported as wrong.
-pub(super) fn read(entries: Option<&Entries>, report: &mut Report) -> Settings {
-    let mut settings = stand_in::settings();
-    let Some(entries) = entries else { return settings };
-    let text = |text: &str| Ok::<_, Cause>(text.to_owned());
+/// Every key that the settings may have.
+pub(super) fn keys() -> Vec<String> {
+    TYPED_KEYS.into_iter().map(String::from).chain(Tables::setting_keys()).collect()
+}
 
+/// What a key of [`Tables::setting_keys`] holds.
+pub(super) fn kind(key: &str) -> Kind {
+    SETTINGS.column(key).map_or(Kind::Number { least: 0, most: MAX_WEIGHT }, |column| column.kind)
+}
+
+/// Empty tables under the settings, with a sound value in the place of each that is reported as wrong.
+pub(super) fn read(entries: Option<&Entries>, report: &mut Report) -> Tables {
+    let settings = entries.map_or_else(stand_in::settings, |entries| read_typed(entries, report));
+    let mut tables = Tables::from(Catalogue { settings, ..Catalogue::default() });
+    let Some(entries) = entries else { return tables };
+    for key in Tables::setting_keys().filter(|key| !entries.values(key).is_empty()) {
+        let text = match kind(&key) {
+            Kind::List => Some(entries.values(&key).join(";")),
+            kind => entries.optional(&key, report, |text| normalise(kind, text)),
+        };
+        text.iter().for_each(|text| tables.set(&key, text));
+    }
+    tables
+}
+
+/// The keys of [`Tables::setting_keys`] that are worth writing, and their texts.
+pub(super) fn further(tables: &Tables) -> Vec<(String, String)> {
+    let (objective, named) = (tables.objective(), tables.further_settings());
+    let given =
+        SETTINGS.columns.iter().map(|it| (it.name.to_owned(), named.get(it.name).to_owned()));
+    // A term that names no objective shows the weights that it can tune. In one that does, a
+    // default is left out, so that it follows the objective.
+    let is_shown = |key| {
+        named.get("objective").is_empty()
+            && ["clash", "vote", "rank", "rule", "move", "reseat"].contains(&key)
+    };
+    let weights = CRITERIA.iter().filter(|criterion| {
+        is_shown(criterion.key()) || tables.weight(criterion) != criterion.default_weight(objective)
+    });
+    let weights =
+        weights.map(|it| (format!("weights.{}", it.key()), tables.weight(it).to_string()));
+    given.filter(|(_, text)| !text.is_empty()).chain(weights).collect()
+}
+
+fn read_typed(entries: &Entries, report: &mut Report) -> Settings {
+    let mut settings = stand_in::settings();
+    let text = |text: &str| Ok::<_, Cause>(text.to_owned());
     settings.id = entries.required("id", report, text).unwrap_or(settings.id);
     settings.name = entries.optional("name", report, text).unwrap_or_default();
     settings.timezone = entries.required("timezone", report, text).unwrap_or(settings.timezone);
@@ -40,24 +77,9 @@ pub(super) fn read(entries: Option<&Entries>, report: &mut Report) -> Settings {
     settings.rule =
         entries.optional("rule", report, |name| name.to_lowercase().parse()).unwrap_or_default();
     settings.distinct_times = entries.optional("distinct_times", report, notation::yes_or_no);
-    for (key, value) in numbers(&mut settings) {
-        *value = entries.optional(key, report, notation::number).unwrap_or(*value);
-    }
+    settings.borda_depth =
+        entries.optional("borda_depth", report, notation::number).unwrap_or(settings.borda_depth);
     settings
-}
-
-/// The settings that are numbers, by their keys.
-pub(super) fn numbers(settings: &mut Settings) -> [(&'static str, &mut u32); 7] {
-    let Weights { clash, vote, rank, rule, moved, reseated } = &mut settings.weights;
-    [
-        ("borda_depth", &mut settings.borda_depth),
-        ("weights.clash", clash),
-        ("weights.vote", vote),
-        ("weights.rank", rank),
-        ("weights.rule", rule),
-        ("weights.move", moved),
-        ("weights.reseat", reseated),
-    ]
 }
 
 fn read_dates(entries: &Entries, settings: &mut Settings, report: &mut Report) {

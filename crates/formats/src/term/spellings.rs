@@ -1,30 +1,31 @@
 //! Warns of names that differ only in case, spacing, punctuation or leading zeros. They stay two
 //! things, as ids are text, but one is usually a slip.
 
-use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
 
-use aula_model::Table as Part;
+use aula_model::table::{ROOMS, SECTIONS, Schema, TIMES};
 use rustc_hash::FxHashMap;
 
+use super::Files;
 use crate::diagnostic::Report;
 use crate::notation;
 use crate::sheet::cell::key;
 use crate::table::{Row, Table};
 
 /// The columns in which a name comes into being by being used, and so is never unknown.
-const OPEN_COLUMNS: [(Part, &str); 6] = [
-    (Part::Times, "pattern"),
-    (Part::Rooms, "campus"),
-    (Part::Rooms, "features"),
-    (Part::Sections, "course"),
-    (Part::Sections, "component"),
-    (Part::Sections, "instructors"),
+const OPEN_COLUMNS: [(&Schema, &str); 7] = [
+    (&TIMES, "pattern"),
+    (&ROOMS, "campus"),
+    (&ROOMS, "building"),
+    (&ROOMS, "features"),
+    (&SECTIONS, "course"),
+    (&SECTIONS, "component"),
+    (&SECTIONS, "instructors"),
 ];
 
-pub(super) fn check_catalogue(tables: &BTreeMap<Part, Table>, report: &mut Report) {
+pub(super) fn check_catalogue(tables: &Files, report: &mut Report) {
     for (part, column) in OPEN_COLUMNS {
-        let rows = tables.get(&part).into_iter().flat_map(Table::rows);
+        let rows = tables.get(part.name).into_iter().flat_map(Table::rows);
         let names =
             rows.flat_map(|row| notation::list(row.text(column)).map(move |name| (row, name)));
         check(names.filter(|(_, name)| !notation::is_placeholder(name)), column, report);

@@ -3,142 +3,163 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use aula_model::catalogue::{Hours, Settings};
-use aula_model::{BallotRow, Catalogue, Table as Part};
+use aula_model::catalogue::Settings;
+use aula_model::table::{BALLOTS, BUSY, CATALOGUE, Kind, Record, SETTINGS, Schema, Tables};
+use aula_model::{BallotRow, Catalogue, Entry, WrittenBallot};
 use itertools::Itertools;
 
-use super::parts::{REQUIRED, file_name};
+use super::parts::file_name;
+use super::settings;
 use crate::{Output, WriteError};
 
-pub(super) const BALLOT_HEADER: [&str; 4] = ["student", "course", "time", "rank"];
-
-/// Writes a term folder, in the place of any term that is there.
-///
-/// `ballots` is called once, with a function to hand each student's rows to, so that they need
-/// never be in memory together.
+/// As [`write_tables`], for a term of a catalogue, requests and votes alone.
 pub fn write_term(
     folder: &Path,
     catalogue: &Catalogue,
     ballots: impl FnOnce(&mut dyn FnMut(&str, &[BallotRow])),
 ) -> Result<(), WriteError> {
-    let mut output = Output::new(folder)?;
-    output.text(&file_name(Part::Settings), &settings_toml(&catalogue.settings))?;
-    for table in text_tables(catalogue) {
-        if table.rows.is_empty() && !REQUIRED.contains(&table.part) {
-            output.remove(&file_name(table.part));
-        } else {
-            table.add_to(&mut output)?;
-        }
-    }
-    output.table(&file_name(Part::Ballots), &BALLOT_HEADER, |rows| {
+    let columns = BALLOTS.columns.iter().filter(|column| !column.is_addition).count();
+    write(folder, &catalogue.clone().into(), columns, |add| {
+        ballots(&mut |student, rows| add(student, &rows.iter().copied().collect()));
+    })
+}
+
+/// Writes a term folder, in the place of any term that is there.
+///
+/// `ballots` is called once, with a function to hand each student's ballot to, so that they need
+/// never be in memory together.
+pub fn write_tables(
+    folder: &Path,
+    tables: &Tables,
+    ballots: impl FnOnce(&mut dyn FnMut(&str, &WrittenBallot)),
+) -> Result<(), WriteError> {
+    write(folder, tables, BALLOTS.columns.len(), ballots)
+}
+
+/// Writes the first `width` columns of the ballots.
+fn write(
+    folder: &Path,
+    tables: &Tables,
+    width: usize,
+    ballots: impl FnOnce(&mut dyn FnMut(&str, &WrittenBallot)),
+) -> Result<(), WriteError> {
+    let (mut output, mut busy) = (Output::new(folder)?, Vec::new());
+    output.text(&file_name(&SETTINGS), &settings_toml(tables))?;
+    let header = BALLOTS.columns[..width].iter().map(|column| column.name).collect_vec();
+    output.table(&file_name(&BALLOTS), &header, |rows| {
         let mut outcome = Ok(());
         ballots(&mut |student, ballot| {
+            busy.extend(busy_records(student, ballot));
             if outcome.is_ok() {
-                outcome = ballot.iter().try_for_each(|row| {
-                    rows.add(&[student, row.course, row.time, &row.rank.to_string()])
-                });
+                let mut entries = ballot.entries.iter();
+                outcome =
+                    entries.try_for_each(|entry| rows.add(&entry_cells(student, entry)[..width]));
             }
         });
         outcome
     })?;
+    for table in text_tables(tables).chain([TextTable::new(&BUSY, &busy)]) {
+        if table.rows.is_empty() && !table.schema.is_required {
+            output.remove(&file_name(table.schema));
+        } else {
+            table.add_to(&mut output)?;
+        }
+    }
     output.commit()
 }
 
-pub(crate) fn settings_toml(settings: &Settings) -> String {
-    let Settings { id, name, timezone, first_day, last_day, holidays, rule, weights, .. } =
-        settings;
+/// In the order of the ballots table's columns.
+pub(super) fn entry_cells(
+    student: &str,
+    Entry { row, is_required, instead_of, .. }: &Entry,
+) -> [String; 6] {
+    let rank = or_blank(instead_of.is_empty().then_some(row.rank));
+    [
+        student.into(),
+        row.course.into(),
+        row.time.into(),
+        rank,
+        mark(*is_required),
+        instead_of.join(";"),
+    ]
+}
+
+pub(super) fn busy_records(student: &str, ballot: &WrittenBallot) -> impl Iterator<Item = Record> {
+    ballot.busy.iter().map(move |busy| {
+        let mut record = Record::from(busy.hours);
+        record.set("student", student);
+        record.set("soft", mark(busy.is_soft));
+        record
+    })
+}
+
+fn mark(is_marked: bool) -> String {
+    or_blank(is_marked.then_some("yes"))
+}
+
+pub(crate) fn settings_toml(tables: &Tables) -> String {
+    let Settings {
+        id,
+        name,
+        timezone,
+        first_day,
+        last_day,
+        holidays,
+        rule,
+        borda_depth,
+        distinct_times,
+        ..
+    } = &tables.catalogue.settings;
     let [id, name, timezone] = [id, name, timezone].map(|text| toml::Value::from(text.as_str()));
-    let distinct_times = settings.distinct_times.map(|value| format!("distinct_times = {value}\n"));
-    format!(
+    let mut text = format!(
         "id = {id}\nname = {name}\ntimezone = {timezone}\nfirst_day = {first_day}\n\
-         last_day = {last_day}\nholidays = [{}]\nrule = \"{rule}\"\nborda_depth = {}\n{}\n\
-         [weights]\nclash = {}\nvote = {}\nrank = {}\nrule = {}\nmove = {}\nreseat = {}\n",
+         last_day = {last_day}\nholidays = [{}]\nrule = \"{rule}\"\nborda_depth = {borda_depth}\n",
         holidays.iter().format(", "),
-        settings.borda_depth,
-        distinct_times.unwrap_or_default(),
-        weights.clash,
-        weights.vote,
-        weights.rank,
-        weights.rule,
-        weights.moved,
-        weights.reseated,
-    )
+    );
+    text.extend(distinct_times.map(|value| format!("distinct_times = {value}\n")));
+    let mut heading = Some("\n[weights]\n");
+    for (key, value) in settings::further(tables) {
+        let value = match settings::kind(&key) {
+            Kind::Number { .. } => value,
+            Kind::List => toml::Value::from(value.split(';').collect_vec()).to_string(),
+            _ => toml::Value::from(value).to_string(),
+        };
+        let weight = key.strip_prefix("weights.");
+        text.extend(heading.take_if(|_| weight.is_some()));
+        text += &format!("{} = {value}\n", weight.unwrap_or(&key));
+    }
+    text
 }
 
 pub(crate) struct TextTable {
-    pub part: Part,
-    pub header: Vec<&'static str>,
+    pub schema: &'static Schema,
+    pub header: Vec<String>,
     pub rows: Vec<Vec<String>>,
 }
 
 impl TextTable {
+    /// The table's own columns, and then its attributes.
+    pub(super) fn new(schema: &'static Schema, records: &[Record]) -> Self {
+        let is_filled = |name| records.iter().any(|record| !record.get(name).is_empty());
+        let own = schema.columns.iter().filter(|it| !it.is_addition || is_filled(it.name));
+        let all = records.iter().flat_map(Record::cells).map(|(name, _)| name);
+        let attributes = all.filter(|name| schema.column(name).is_none()).unique();
+        let header = own.map(|it| it.name).chain(attributes).map(str::to_owned).collect_vec();
+        let cells = |record: &Record| header.iter().map(|name| record.get(name).into()).collect();
+        Self { schema, rows: records.iter().map(cells).collect(), header }
+    }
+
     pub(crate) fn add_to(&self, output: &mut Output) -> Result<(), WriteError> {
-        output.table(&file_name(self.part), &self.header, |file| {
+        let header = self.header.iter().map(String::as_str).collect_vec();
+        output.table(&file_name(self.schema), &header, |file| {
             self.rows.iter().try_for_each(|row| file.add(row))
         })
     }
-
-    fn new<R>(
-        part: Part,
-        header: &'static str,
-        rows: &[R],
-        cells: impl Fn(&R) -> Vec<String>,
-    ) -> Self {
-        Self { part, header: header.split(',').collect(), rows: rows.iter().map(cells).collect() }
-    }
 }
 
-macro_rules! cells {
-    ($($value:expr),*) => { vec![$($value.to_string()),*] };
-}
-
-pub(crate) fn text_tables(catalogue: &Catalogue) -> [TextTable; 7] {
-    let Catalogue { times, rooms, sections, rankings, unavailable, travel, rules, .. } = catalogue;
-    let section_header = "course,section,title,component,parent,instructors,limit,pattern,campus,features,time,room,listed_as";
-    [
-        TextTable::new(Part::Times, "time,days,start,end,weeks,pattern", times, |row| {
-            let Hours { days, start, end, weeks } = row.hours;
-            cells![row.time, days, start, end, or_blank(weeks), row.pattern]
-        }),
-        TextTable::new(Part::Rooms, "room,capacity,campus,features", rooms, |row| {
-            cells![row.room, or_blank(row.capacity), row.campus, row.features.join(";")]
-        }),
-        TextTable::new(Part::Sections, section_header, sections, |row| {
-            let [instructors, features, listed_as] =
-                [&row.instructors, &row.features, &row.listed_as].map(|list| list.join(";"));
-            [
-                cells![row.course, row.section, row.title, row.component, row.parent, instructors],
-                cells![
-                    or_blank(row.limit),
-                    row.pattern,
-                    row.campus,
-                    features,
-                    row.time,
-                    row.room,
-                    listed_as
-                ],
-            ]
-            .concat()
-        }),
-        TextTable::new(Part::Rankings, "instructor,time,rank,course", rankings, |row| {
-            cells![row.instructor, row.time, row.rank, row.course]
-        }),
-        TextTable::new(
-            Part::Unavailable,
-            "room,instructor,days,start,end,weeks",
-            unavailable,
-            |row| {
-                let Hours { days, start, end, weeks } = row.hours;
-                cells![row.room, row.instructor, days, start, end, or_blank(weeks)]
-            },
-        ),
-        TextTable::new(Part::Travel, "from,to,minutes", travel, |row| {
-            cells![row.from, row.to, row.minutes]
-        }),
-        TextTable::new(Part::Rules, "rule,sections,penalty", rules, |row| {
-            cells![row.rule, row.sections.join(";"), or_blank(row.penalty)]
-        }),
-    ]
+/// Every table but the ballots and the busy hours.
+pub(crate) fn text_tables(tables: &Tables) -> impl Iterator<Item = TextTable> {
+    CATALOGUE.iter().map(|schema| TextTable::new(schema, &tables.records(schema)))
 }
 
 pub(crate) fn or_blank(value: Option<impl Display>) -> String {

@@ -1,36 +1,32 @@
 //! Writes a term as one xlsx workbook, with real numbers, times and dates.
 
-use aula_model::catalogue::Settings;
-use aula_model::{Clock, Table as Part};
+use aula_model::Clock;
+use aula_model::table::{BALLOTS, BUSY, Kind, SETTINGS, Tables};
 use jiff::civil::Date;
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 
-use super::TermFiles;
-use super::parts::stem;
-use super::settings::numbers;
-use super::write::{BALLOT_HEADER, TextTable, or_blank, text_tables};
-
-const NUMBER_COLUMNS: [&str; 5] = ["capacity", "limit", "rank", "minutes", "penalty"];
-const CLOCK_COLUMNS: [&str; 2] = ["start", "end"];
+use super::write::{TextTable, busy_records, entry_cells, or_blank, text_tables};
+use super::{TermFiles, settings};
 
 pub(super) fn workbook(files: &TermFiles) -> Result<Vec<u8>, XlsxError> {
-    let rows = files.written_ballots().flat_map(|(student, rows)| {
-        rows.into_iter().map(move |row| {
-            vec![student.into(), row.course.into(), row.time.into(), row.rank.to_string()]
-        })
-    });
-    let ballots =
-        TextTable { part: Part::Ballots, header: BALLOT_HEADER.into(), rows: rows.collect() };
+    let (mut rows, mut busy) = (Vec::new(), Vec::new());
+    for (student, ballot) in files.written() {
+        rows.extend(ballot.entries.iter().map(|entry| entry_cells(student, entry).into()));
+        busy.extend(busy_records(student, &ballot));
+    }
+    let header = BALLOTS.columns.iter().map(|column| column.name.into()).collect();
+    let ballots = [TextTable { schema: &BALLOTS, header, rows }, TextTable::new(&BUSY, &busy)];
     let mut book = Workbook::new();
-    add_settings(book.add_worksheet(), files.term.settings().clone())?;
-    for table in text_tables(files.term.catalogue()).iter().chain([&ballots]) {
-        add_table(book.add_worksheet(), table)?;
+    add_settings(book.add_worksheet(), files.term.tables())?;
+    for table in text_tables(files.term.tables()).chain(ballots) {
+        add_table(book.add_worksheet(), &table)?;
     }
     book.save_to_buffer()
 }
 
-fn add_settings(sheet: &mut Worksheet, mut settings: Settings) -> Result<(), XlsxError> {
-    add_header(sheet.set_name(stem(Part::Settings))?, &["setting", "value"])?;
+fn add_settings(sheet: &mut Worksheet, tables: &Tables) -> Result<(), XlsxError> {
+    let settings = &tables.catalogue.settings;
+    add_header(sheet.set_name(SETTINGS.name)?, ["setting", "value"])?;
     let mut rows = 1..;
     let mut add_key = |sheet: &mut Worksheet, key: &str| {
         let row = rows.next().unwrap_or_default();
@@ -63,18 +59,24 @@ fn add_settings(sheet: &mut Worksheet, mut settings: Settings) -> Result<(), Xls
             )?;
         }
     }
-    for (key, value) in numbers(&mut settings) {
-        let row = add_key(sheet, key)?;
-        sheet.write_number(row, 1, *value)?;
+    let depth = ("borda_depth".to_owned(), settings.borda_depth.to_string());
+    for (key, text) in [depth].into_iter().chain(settings::further(tables)) {
+        let row = add_key(sheet, &key)?;
+        match text.parse::<u32>() {
+            Ok(number) => sheet.write_number(row, 1, number)?,
+            Err(_) => sheet.write_string(row, 1, text)?,
+        };
     }
     sheet.autofit();
     Ok(())
 }
 
 fn add_table(sheet: &mut Worksheet, table: &TextTable) -> Result<(), XlsxError> {
-    add_header(sheet.set_name(stem(table.part))?, &table.header)?;
+    add_header(sheet.set_name(table.schema.name)?, table.header.iter().map(String::as_str))?;
     for (name, column) in table.header.iter().zip(0..) {
-        let (is_number, is_clock) = (NUMBER_COLUMNS.contains(name), CLOCK_COLUMNS.contains(name));
+        let kind = table.schema.column(name).map(|column| column.kind);
+        let (is_number, is_clock) =
+            (matches!(kind, Some(Kind::Number { .. })), kind == Some(Kind::Clock));
         // Columns of text keep `007` from becoming 7, and `1-7` a date, when more is typed.
         let format = if is_number {
             "0"
@@ -99,7 +101,10 @@ fn add_table(sheet: &mut Worksheet, table: &TextTable) -> Result<(), XlsxError> 
     Ok(())
 }
 
-fn add_header(sheet: &mut Worksheet, names: &[&str]) -> Result<(), XlsxError> {
-    sheet.write_row_with_format(0, 0, names.iter().copied(), &Format::new().set_bold())?;
+fn add_header<'a>(
+    sheet: &mut Worksheet,
+    names: impl IntoIterator<Item = &'a str>,
+) -> Result<(), XlsxError> {
+    sheet.write_row_with_format(0, 0, names, &Format::new().set_bold())?;
     sheet.set_freeze_panes(1, 0).map(drop)
 }

@@ -1,6 +1,6 @@
 //! Penalty hill-climbing, in the manner of Yoshikawa et al.: a greedy start, then repairs.
 
-use aula_matching::internals::Board;
+use aula_matching::internals::Assignment;
 use aula_model::{Place, Places, SectionId, TalliedTerm};
 use fastrand::Rng;
 
@@ -16,34 +16,39 @@ const EXCHANGES_A_STEP: usize = 8;
 /// Moves a drawn section to its cheapest free place, or exchanges it with another, whenever that
 /// costs no more. Steps that change nothing let it cross plateaus.
 pub(crate) fn hill_climbing(tallied: &TalliedTerm, rng: &mut Rng, allowance: &Allowance) -> Places {
-    let mut board = greedy(tallied, rng);
+    let mut assignment = greedy(tallied, rng);
     while !allowance.is_spent() {
         for _ in 0..STEPS_BETWEEN_CLOCKS {
             let Some(section) = rng.choice(tallied.options.indices()) else { break };
-            if let Some(place) = cheapest_free(&board, section, rng) {
-                board.set(section, Some(place));
+            if let Some(place) = cheapest_free(&assignment, section, rng) {
+                assignment.set(section, Some(place));
             }
             for _ in 0..EXCHANGES_A_STEP {
-                exchange(&mut board, section, rng);
+                exchange(&mut assignment, section, rng);
             }
         }
     }
-    board.into_places()
+    assignment.into_places()
 }
 
-fn exchange(board: &mut Board, section: SectionId, rng: &mut Rng) -> Option<()> {
-    let (options, own) = (&board.tallied.options[section], board.places()[section]?);
+fn exchange(assignment: &mut Assignment, section: SectionId, rng: &mut Rng) -> Option<()> {
+    let (options, own) = (&assignment.tallied.options[section], assignment.places()[section]?);
     let place =
         Place { time: rng.choice(&options.times)?.time, room: *rng.choice(&*options.rooms)? };
-    let holder = board.sitting(place).filter(|&holder| board.suits(holder, own))?;
-    let both = |board: &Board, a, b| penalty(board, section, a) + penalty(board, holder, b);
-    let before = both(board, own, place);
+    let holder = assignment.sitting(place).filter(|&holder| assignment.suits(holder, own))?;
+    let both = |assignment: &Assignment, a, b| {
+        penalty(assignment, section, a) + penalty(assignment, holder, b)
+    };
+    let before = both(assignment, own, place);
     // Before they move, each is priced as if the other stayed, which misjudges a pair with shared students.
-    let course = |id: SectionId| board.tallied.term.sections[id].course;
-    let is_linked = board.tallied.theta.get(course(section), course(holder)) > 0;
-    let is_promising = is_linked || both(board, place, own) <= before;
-    if is_promising && board.try_exchange(section, place) && both(board, place, own) > before {
-        board.apply(&[(section, own), (holder, place)]);
+    let course = |id: SectionId| assignment.tallied.term.sections[id].course;
+    let is_linked = assignment.tallied.theta.get(course(section), course(holder)) > 0;
+    let is_promising = is_linked || both(assignment, place, own) <= before;
+    if is_promising
+        && assignment.try_exchange(section, place)
+        && both(assignment, place, own) > before
+    {
+        assignment.apply(&[(section, own), (holder, place)]);
     }
     Some(())
 }

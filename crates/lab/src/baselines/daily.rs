@@ -1,6 +1,6 @@
 //! One day at a time as a linear assignment problem, in the manner of Carter and Tovey.
 
-use aula_matching::internals::Board;
+use aula_matching::internals::Assignment;
 use aula_model::{Place, Places, SectionId, TalliedTerm, TimeId};
 use fastrand::Rng;
 use itertools::Itertools;
@@ -19,12 +19,12 @@ const UNSUITABLE: i64 = i64::MAX / 1024;
 /// A greedy start gives each section its day. Each day's sections are then assigned to that day's
 /// places at the least cost, again and again.
 pub(crate) fn day_by_day(tallied: &TalliedTerm, rng: &mut Rng, allowance: &Allowance) -> Places {
-    let mut board = greedy(tallied, rng);
+    let mut assignment = greedy(tallied, rng);
     for day in (0..7).cycle().take_while(|_| !allowance.is_spent()) {
-        let batch = batch(&board, day, rng);
-        assign(&mut board, day, &batch);
+        let batch = batch(&assignment, day, rng);
+        assign(&mut assignment, day, &batch);
     }
-    board.into_places()
+    assignment.into_places()
 }
 
 fn is_on(tallied: &TalliedTerm, time: TimeId, day: u8) -> bool {
@@ -32,9 +32,10 @@ fn is_on(tallied: &TalliedTerm, time: TimeId, day: u8) -> bool {
 }
 
 /// Sections of the day that share no students, so that their costs add up and the problem is linear.
-fn batch(board: &Board, day: u8, rng: &mut Rng) -> Vec<(SectionId, Place)> {
-    let tallied = board.tallied;
-    let placed = board.places().iter_enumerated().filter_map(|(id, &place)| Some((id, place?)));
+fn batch(assignment: &Assignment, day: u8, rng: &mut Rng) -> Vec<(SectionId, Place)> {
+    let tallied = assignment.tallied;
+    let placed =
+        assignment.places().iter_enumerated().filter_map(|(id, &place)| Some((id, place?)));
     let mut of_day = placed.filter(|(_, place)| is_on(tallied, place.time, day)).collect_vec();
     rng.shuffle(&mut of_day);
     let mut batch: Vec<(SectionId, Place)> = Vec::new();
@@ -52,13 +53,13 @@ fn batch(board: &Board, day: u8, rng: &mut Rng) -> Vec<(SectionId, Place)> {
 }
 
 /// Assigns the batch among its own places, and for each section its cheapest free one that day.
-fn assign(board: &mut Board, day: u8, batch: &[(SectionId, Place)]) {
+fn assign(assignment: &mut Assignment, day: u8, batch: &[(SectionId, Place)]) {
     let free = batch.iter().filter_map(|&(section, own)| {
-        let times = board.tallied.options[section].times.iter().map(|option| option.time);
-        let times = times.filter(|&time| time != own.time && is_on(board.tallied, time, day));
+        let times = assignment.tallied.options[section].times.iter().map(|option| option.time);
+        let times = times.filter(|&time| time != own.time && is_on(assignment.tallied, time, day));
         times
-            .sorted_by_cached_key(|&time| penalty(board, section, Place { time, ..own }))
-            .find_map(|time| free_room(board, section, time))
+            .sorted_by_cached_key(|&time| penalty(assignment, section, Place { time, ..own }))
+            .find_map(|time| free_room(assignment, section, time))
     });
     let places = batch.iter().map(|&(_, place)| place).chain(free).unique().collect_vec();
     if places.is_empty() {
@@ -66,13 +67,14 @@ fn assign(board: &mut Board, day: u8, batch: &[(SectionId, Place)]) {
     }
     let prices = Matrix::from_fn(batch.len(), places.len(), |(row, column)| {
         let (section, place) = (batch[row].0, places[column]);
-        let is_open = board.suits(section, place) && board.may_take(section, place, false);
-        if is_open { penalty(board, section, place) as i64 } else { UNSUITABLE }
+        let is_open =
+            assignment.suits(section, place) && assignment.may_take(section, place, false);
+        if is_open { penalty(assignment, section, place) as i64 } else { UNSUITABLE }
     });
     let (total, columns) = kuhn_munkres_min(&prices);
     let moves = batch.iter().zip(columns).map(|(&(section, _), column)| (section, places[column]));
     let moves = moves.collect_vec();
-    if total < UNSUITABLE && board.allows(&moves) {
-        board.apply(&moves);
+    if total < UNSUITABLE && assignment.allows(&moves) {
+        assignment.apply(&moves);
     }
 }

@@ -1,6 +1,6 @@
 //! A steady-state genetic algorithm, whose genes are the sections' times.
 
-use aula_matching::internals::Board;
+use aula_matching::internals::Assignment;
 use aula_model::{Places, SectionId, TalliedTerm, TimeId};
 use fastrand::Rng;
 
@@ -58,18 +58,18 @@ fn grow(
     rng: &mut Rng,
     gene: impl Fn(SectionId, &mut Rng) -> Option<TimeId>,
 ) -> Individual {
-    let (mut board, mut total) = (Board::new(tallied), 0);
+    let (mut assignment, mut total) = (Assignment::new(tallied), 0);
     let mut left = order.to_vec();
     for is_inherited in [true, false] {
         left.retain(|&section| {
             let place = match is_inherited {
-                true => gene(section, rng).and_then(|time| free_room(&board, section, time)),
-                false => cheapest_free(&board, section, rng),
+                true => gene(section, rng).and_then(|time| free_room(&assignment, section, time)),
+                false => cheapest_free(&assignment, section, rng),
             };
-            total += place.map_or(0, |place| penalty(&board, section, place));
-            board.set(section, place);
+            total += place.map_or(0, |place| penalty(&assignment, section, place));
+            assignment.set(section, place);
             place.is_none()
         });
     }
-    Individual { unfitness: (left.len(), total), places: board.into_places() }
+    Individual { unfitness: (left.len(), total), places: assignment.into_places() }
 }

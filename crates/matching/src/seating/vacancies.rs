@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use aula_model::{ComponentId, CourseId, IndexVec, SectionId, TalliedTerm, Term};
+use aula_model::{Component, ComponentId, CourseId, IndexVec, SectionId, TalliedTerm, Term};
 use itertools::Itertools;
 
 /// The ways through a course multiply with its components. Once one is found, the search for a
@@ -14,7 +14,7 @@ const MAX_SECTIONS_TRIED: usize = 256;
 pub(super) struct Vacancies<'a> {
     term: &'a Term,
     left: IndexVec<SectionId, u32>,
-    /// For each section, its children in each component beneath its own.
+    /// For each section, its children in each component that has some.
     children: IndexVec<SectionId, Vec<Vec<SectionId>>>,
 }
 
@@ -34,9 +34,8 @@ impl<'a> Vacancies<'a> {
             let Some(above) = component.parent else { continue };
             for &parent in &term.components[above].sections {
                 let sections = component.sections.iter().copied();
-                children[parent].push(
-                    sections.filter(|&id| term.sections[id].parent == Some(parent)).collect(),
-                );
+                let own = sections.filter(|&id| term.sections[id].parent == Some(parent));
+                children[parent].extend(Some(own.collect_vec()).filter(|own| !own.is_empty()));
             }
         }
         Self { term, left: tallied.options.iter().map(|options| options.limit).collect(), children }
@@ -55,7 +54,8 @@ impl<'a> Vacancies<'a> {
     ) -> Option<Vec<SectionId>> {
         let components = &self.term.courses[course].components;
         let has_room = |&id: &ComponentId| {
-            self.term.components[id].sections.iter().any(|&section| self.is_open(section))
+            let Component { sections, parent } = &self.term.components[id];
+            parent.is_some() || sections.iter().any(|&section| self.is_open(section))
         };
         if !components.iter().all(has_room) {
             return None;
@@ -81,6 +81,9 @@ impl<'a> Vacancies<'a> {
         let follows = |section: SectionId| {
             self.term.sections[section].parent.is_none_or(|parent| search.chosen.contains(&parent))
         };
+        if !self.term.components[component].sections.iter().any(|&section| follows(section)) {
+            return self.extend(search, rest, so_far);
+        }
         // The emptiest section first, which keeps every choice open for those who come later.
         let candidates = self.term.components[component]
             .sections

@@ -4,12 +4,13 @@ use itertools::Itertools;
 
 use super::check::{Cell, Check};
 use crate::catalogue::{RankingRow, UnavailableRow};
-use crate::{Cause, InstructorId, SectionId, Table, Term};
+use crate::table::{RANKINGS, UNAVAILABLE};
+use crate::{Cause, InstructorId, SectionId, Term};
 
 impl Check {
-    fn instructor(&mut self, cell: Cell, name: &str) -> Option<InstructorId> {
+    pub(super) fn instructor(&mut self, cell: Cell, name: &str) -> Option<InstructorId> {
         let id = self.term.instructor_names.id(name);
-        if self.filled(cell, name) && id.is_none() {
+        if !name.is_empty() && id.is_none() {
             self.unmatched(cell, ("section", "instructor"), name, |term| {
                 term.instructor_names.suggest(name)
             });
@@ -19,8 +20,7 @@ impl Check {
 
     pub(super) fn rankings(&mut self, rows: &[RankingRow]) {
         for (index, row) in rows.iter().enumerate() {
-            let cell = |column| Cell(Table::Rankings, index, column);
-            self.in_range(cell("rank"), row.rank, 1..=u32::MAX);
+            let cell = |column| Cell(&RANKINGS, index, column);
             let instructor = self.instructor(cell("instructor"), &row.instructor);
             let time = self.find(cell("time"), "time", &row.time, |term| &term.time_names);
             let course = match row.course.as_str() {
@@ -43,8 +43,8 @@ impl Check {
     pub(super) fn unavailable(&mut self, rows: &[UnavailableRow]) {
         self.term.absences.resize(self.term.instructor_names.len(), Vec::new());
         for (index, row) in rows.iter().enumerate() {
-            let cell = |column| Cell(Table::Unavailable, index, column);
-            let meeting = self.meeting(Table::Unavailable, index, row.hours);
+            let cell = |column| Cell(&UNAVAILABLE, index, column);
+            let meeting = self.meeting(&UNAVAILABLE, index, row.hours);
             if row.room.is_empty() == row.instructor.is_empty() {
                 self.fault(cell("room"), Cause::RoomOrInstructor);
             } else if row.room.is_empty() {

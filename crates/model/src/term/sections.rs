@@ -9,27 +9,24 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::check::{Cell, Check};
 use super::{Component, RoomPin, Section};
 use crate::catalogue::SectionRow;
-use crate::{Catalogue, Cause, ComponentId, ONLINE, SectionId, Suggestion, Table, TimeId};
+use crate::table::SECTIONS;
+use crate::{Cause, ComponentId, ONLINE, SectionId, Suggestion, TimeId};
 
 /// The position and row of each section that has a usable id.
 type Rows<'a> = IndexVec<SectionId, (usize, &'a SectionRow)>;
 
 fn cell(row: usize, column: &'static str) -> Cell {
-    Cell(Table::Sections, row, column)
+    Cell(&SECTIONS, row, column)
 }
 
 impl Check {
-    pub(super) fn sections(&mut self, catalogue: &Catalogue) {
-        let features: FxHashSet<&str> =
-            catalogue.rooms.iter().flat_map(|room| &room.features).map(String::as_str).collect();
+    pub(super) fn sections(&mut self, table: &[SectionRow], features: &FxHashSet<&str>) {
         let mut components = FxHashMap::default();
         let mut rows = Rows::new();
-        for (index, row) in catalogue.sections.iter().enumerate() {
-            self.needs(index, row, &features);
+        for (index, row) in table.iter().enumerate() {
+            self.needs(index, row, features);
             let is_new = self.term.section_names.id(row.name()).is_none();
-            if self.filled(cell(index, "course"), &row.course)
-                && self.new_id(cell(index, "section"), row.name(), is_new)
-            {
+            if !row.course.is_empty() && self.new_id(cell(index, "section"), row.name(), is_new) {
                 let component =
                     *components.entry((&row.course, &row.component)).or_insert_with(|| {
                         self.term.components.push(Component { sections: Vec::new(), parent: None })
@@ -45,6 +42,9 @@ impl Check {
 
     /// Notes a pattern, campus or feature that nothing offers.
     fn needs(&mut self, index: usize, row: &SectionRow, features: &FxHashSet<&str>) {
+        if self.term.is_arranged_time(&row.time) {
+            return;
+        }
         if !self.term.patterns.contains_key(row.pattern.as_str()) {
             self.unmatched(cell(index, "pattern"), ("time", "pattern"), &row.pattern, |term| {
                 Suggestion::among(&row.pattern, term.patterns.keys().map(AsRef::as_ref))
@@ -53,8 +53,10 @@ impl Check {
         if !row.room.is_empty() {
             return;
         }
-        if !row.campus.is_empty() {
-            self.campus(cell(index, "campus"), &row.campus);
+        if !row.campus.is_empty() && self.term.campus_names.id(&row.campus).is_none() {
+            self.unmatched(cell(index, "campus"), ("room", "campus"), &row.campus, |term| {
+                term.campus_names.suggest(&row.campus)
+            });
         }
         for feature in row.features.iter().filter(|name| !features.contains(name.as_str())) {
             self.unmatched(cell(index, "features"), ("room", "feature"), feature, |_| {
@@ -64,8 +66,13 @@ impl Check {
     }
 
     fn add_section(&mut self, index: usize, row: &SectionRow, component: ComponentId) {
-        let pinned_time = self.pinned_time(index, row);
+        let is_arranged = self.term.is_arranged_time(&row.time);
+        let pinned_time = if is_arranged { None } else { self.pinned_time(index, row) };
+        if is_arranged && !["", ONLINE].contains(&row.room.as_str()) {
+            self.fault(cell(index, "room"), Cause::ArrangedInARoom);
+        }
         let pinned_room = match row.room.as_str() {
+            _ if is_arranged => Some(RoomPin::Online),
             "" => None,
             ONLINE => Some(RoomPin::Online),
             room => self
@@ -90,6 +97,8 @@ impl Check {
             term.courses[course].components.push(component);
         }
         term.components[component].sections.push(id);
+        term.arranged.push(is_arranged);
+        term.quotas_of.push(Vec::new());
         term.sections.push(Section {
             course,
             component,

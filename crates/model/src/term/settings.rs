@@ -4,20 +4,51 @@ use itertools::Itertools;
 use jiff::tz;
 
 use super::check::{Cell, Check, MAX_WEIGHT};
-use crate::catalogue::{Settings, Weights};
-use crate::{Cause, Suggestion, Table, Weeks};
+use crate::scope::Weighting;
+use crate::table::Kind;
+use crate::table::{Record, SETTINGS, Tables};
+use crate::{CRITERIA, Cause, Clock, Suggestion, Term, Weeks};
 
 /// Deep enough to rank every time of a pattern, and shallow enough that the points of ten million
 /// students fit a cell of Δ.
 const MAX_BORDA_DEPTH: u32 = 100;
 
+/// The hours in which a student needs some minutes free, in minutes after midnight.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Lunch {
+    pub opens: u16,
+    pub closes: u16,
+    pub minutes: u16,
+}
+
+impl Default for Lunch {
+    fn default() -> Self {
+        Self { opens: 11 * 60 + 30, closes: 14 * 60, minutes: 30 }
+    }
+}
+
+impl Term {
+    #[inline]
+    pub(crate) fn lunch(&self) -> Lunch {
+        self.lunch
+    }
+}
+
+fn key(key: &'static str) -> Cell {
+    Cell(&SETTINGS, 0, key)
+}
+
 impl Check {
-    pub(super) fn settings(&mut self, settings: &Settings) {
-        let key = |key| Cell(Table::Settings, 0, key);
-        self.filled(key("id"), &settings.id);
+    pub(super) fn settings(&mut self, tables: &Tables) {
+        let settings = &tables.catalogue.settings;
+        for (name, text) in [("id", &settings.id), ("timezone", &settings.timezone)] {
+            if text.is_empty() {
+                self.fault(key(name), Cause::Blank);
+            }
+        }
 
         let name = &settings.timezone;
-        if self.filled(key("timezone"), name) && tz::db().get(name).is_err() {
+        if !name.is_empty() && tz::db().get(name).is_err() {
             let zones = tz::db().available().map(|zone| zone.to_string()).collect_vec();
             let near = Suggestion::among(name, zones.iter().map(String::as_str));
             self.fault(key("timezone"), Cause::Timezone { name: name.clone(), near });
@@ -37,12 +68,38 @@ impl Check {
         }
 
         self.in_range(key("borda_depth"), settings.borda_depth, 1..=MAX_BORDA_DEPTH);
-        let Weights { clash, vote, rank, rule, moved, reseated } = settings.weights;
-        self.in_range(key("weights.clash"), clash, 0..=MAX_WEIGHT);
-        self.in_range(key("weights.vote"), vote, 0..=MAX_WEIGHT);
-        self.in_range(key("weights.rank"), rank, 0..=MAX_WEIGHT);
-        self.in_range(key("weights.rule"), rule, 0..=MAX_WEIGHT);
-        self.in_range(key("weights.move"), moved, 0..=MAX_WEIGHT);
-        self.in_range(key("weights.reseat"), reseated, 0..=MAX_WEIGHT);
+        self.further_settings(tables);
+    }
+
+    fn further_settings(&mut self, tables: &Tables) {
+        let mut further: Record = tables.further_settings().clone();
+        for criterion in CRITERIA {
+            let text = Some(further.take(criterion.setting())).filter(|text| !text.is_empty());
+            let text = text.unwrap_or_else(|| tables.weight(criterion).to_string());
+            if let Err(cause) = (Kind::Number { least: 0, most: MAX_WEIGHT }).check(&text) {
+                self.fault(key(criterion.setting()), cause);
+            }
+        }
+        (self.term.objective, self.term.weighting) = (tables.objective(), Weighting::new(tables));
+
+        let lunch = &mut self.term.lunch;
+        if let Some((opens, closes)) = Clock::span(further.get("lunch")) {
+            (lunch.opens, lunch.closes) = (opens.0, closes.0);
+        }
+        lunch.minutes = further.parsed("lunch_minutes").unwrap_or(lunch.minutes);
+        let (minutes, window) = (lunch.minutes, lunch.closes - lunch.opens);
+        if minutes <= Clock::END_OF_DAY.0 {
+            self.in_range(key("lunch_minutes"), minutes.into(), 0..=window.into());
+        }
+
+        let is_unknown = |name: &str| SETTINGS.column(name).is_none();
+        let unknown = further.cells().map(|(name, _)| name.to_owned()).filter(|it| is_unknown(it));
+        for name in unknown.collect_vec() {
+            let keys = Tables::setting_keys().collect_vec();
+            let near = Suggestion::among(&name, keys.iter().map(String::as_str));
+            further.take(&name);
+            self.fault(key("weights"), Cause::Unknown { kind: "setting", name, near });
+        }
+        self.cells(&SETTINGS, &[further]);
     }
 }

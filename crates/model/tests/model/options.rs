@@ -91,12 +91,12 @@ fn capacity_is_limited_all_the_way_down_the_parents() {
     let sections = vec![
         part("a/lecture/1", "", 50),
         part("a/lecture/2", "", 3),
-        part("a/lecture/childless", "", 50),
+        part("a/lecture/childless", "", 4),
         part("a/lab/1", "a/lecture/1", 2),
         part("a/lab/2", "a/lecture/2", 50),
-        part("a/seminar/1", "", 6),
+        part("a/seminar/1", "", 10),
     ];
-    assert_eq!(tallied(catalogue(sections), &[], &[]).capacity(CourseId::new(0)), 5);
+    assert_eq!(tallied(catalogue(sections), &[], &[]).capacity(CourseId::new(0)), 2 + 3 + 4);
 }
 
 #[test]
@@ -108,11 +108,20 @@ fn capacity_is_how_many_can_be_seated_one_by_one() {
         for (id, course) in term.courses.iter_enumerated() {
             let mut left = tallied.options.iter().map(|options| options.limit).collect_vec();
             let mut seated = 0;
-            let choices = course.components.iter().map(|&id| term.components[id].sections.clone());
-            for way in choices.multi_cartesian_product() {
-                let has_parent =
-                    |&id: &SectionId| term.sections[id].parent.is_none_or(|id| way.contains(&id));
-                while way.iter().all(|id| has_parent(id) && left[id.index()] > 0) {
+            let mut ways = vec![Vec::new()];
+            for &component in &course.components {
+                let extend = |way: Vec<SectionId>| {
+                    let follows = |id: &&SectionId| {
+                        term.sections[**id].parent.is_none_or(|id| way.contains(&id))
+                    };
+                    let next = term.components[component].sections.iter().filter(follows);
+                    let longer = next.map(|&id| [&way[..], &[id]].concat()).collect_vec();
+                    if longer.is_empty() { vec![way] } else { longer }
+                };
+                ways = ways.into_iter().flat_map(extend).collect();
+            }
+            for way in ways {
+                while way.iter().all(|id| left[id.index()] > 0) {
                     way.iter().for_each(|id| left[id.index()] -= 1);
                     seated += 1;
                 }

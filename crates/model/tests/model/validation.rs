@@ -105,7 +105,6 @@ fn slips() -> Vec<Slip> {
         (|c| c.unavailable.push(absence("")), Unavailable, "room", "exactly one"),
         (|c| c.unavailable.push(absence("attic")), Unavailable, "room", "no room `attic`"),
         (|c| c.travel.push(trip(30)), Travel, "minutes", "earlier row gives 20"),
-        (|c| c.rules.push(rule(&[])), Rules, "sections", "blank"),
         (|c| c.rules.push(rule(&["CS 1/lab/1", "CS 1/lab/1"])), Rules, "sections", "twice"),
         (|c| c.rules.push(rule(&["gone"])), Rules, "sections", "no section `gone`"),
     ]

@@ -41,7 +41,7 @@ fn a_valid_timetable_has_none_even_with_a_section_unplaced() {
 fn each_constraint_on_places() {
     assert_eq!(
         faults(|case| case.catalogue.sections[2].time = ELEVEN.into()),
-        "`a/lab/1` meets at `M 10:00-10:50`, which its pattern, its pin or its instructors' hours rule out"
+        "`a/lab/1` meets at `M 10:00-10:50`, which its pattern, its pin, its instructors' hours or the term's dates rule out"
     );
     assert_eq!(
         faults(|case| case.catalogue.rooms[1].capacity = Some(1)),

@@ -52,10 +52,7 @@ fn no_mode_breaks_a_hard_constraint_or_does_worse_than_the_matching() {
         let solution = solve(&tallied, mode, seed, 2_000);
         assert_eq!(violations(&tallied, &solution.timetable), [], "seed {seed}, {mode}");
         let summary = solution.summary;
-        assert!(
-            mode.merit(&summary.figures) <= mode.merit(&summary.matching),
-            "seed {seed}, {mode}"
-        );
+        assert!(mode.rank(&summary.figures) <= mode.rank(&summary.matching), "seed {seed}, {mode}");
         assert_eq!(summary.unplaced_sections.len() as u64, summary.figures.unplaced);
 
         let problem = term::compile(&tallied, None);
@@ -76,8 +73,8 @@ fn after_balanced_no_single_move_to_a_free_place_helps() {
             {
                 let mut moved = solution.timetable.clone();
                 moved.places[section] = Some(place);
-                let helps = Mode::Balanced.merit(&Figures::new(&tallied, &moved))
-                    < Mode::Balanced.merit(&solution.summary.figures);
+                let helps = Mode::Balanced.rank(&Figures::new(&tallied, &moved))
+                    < Mode::Balanced.rank(&solution.summary.figures);
                 assert!(
                     !helps || !violations(&tallied, &moved).is_empty(),
                     "seed {seed}: {section:?} to {place:?}"
@@ -104,8 +101,8 @@ fn tiny_terms_are_solved_as_well_as_brute_force_solves_them() {
             .map(|timetable| Figures::new(&tallied, &timetable))
             .collect_vec();
         let [balanced, stable] = [Mode::Balanced, Mode::Stable].map(|mode| {
-            let best = valid.iter().map(|figures| mode.merit(figures)).min().unwrap();
-            (mode.merit(&solve(&tallied, mode, seed, 60_000).summary.figures), best)
+            let best = valid.iter().map(|figures| mode.rank(figures)).min().unwrap();
+            (mode.rank(&solve(&tallied, mode, seed, 60_000).summary.figures), best)
         });
         assert_eq!(balanced.0, balanced.1, "seed {seed}");
         assert_eq!(stable.0[..2], stable.1[..2], "seed {seed}");

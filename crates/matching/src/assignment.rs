@@ -1,20 +1,23 @@
 //! The matching so far, and the questions that every step of the mechanism asks of it.
 
+use aula_model::scope::Weighting;
 use aula_model::{
-    IndexVec, Obstacle, Occupancy, Place, Places, RoomId, SectionId, TalliedTerm, TimeId,
-    TimeOption,
+    IndexVec, Objective, Obstacle, Occupancy, Place, Places, RoomId, SectionId, TalliedTerm,
+    TimeId, TimeOption,
 };
 use itertools::Itertools;
 
 use crate::clones::priority;
 use crate::crowding::{Crowding, ONE_STUDENT};
 
-pub struct Board<'a> {
+pub struct Assignment<'a> {
     pub tallied: &'a TalliedTerm,
     pub(crate) crowding: Crowding<'a>,
     occupancy: Occupancy<'a>,
     /// The section that has exactly this time in this room.
     sitting: IndexVec<TimeId, IndexVec<RoomId, Option<Sitter>>>,
+    weighting: Weighting,
+    clash_weight: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -24,12 +27,19 @@ pub(crate) struct Sitter {
     pub is_pinned: bool,
 }
 
-impl<'a> Board<'a> {
+impl<'a> Assignment<'a> {
     pub fn new(tallied: &'a TalliedTerm) -> Self {
         let term = &tallied.term;
         let rooms = || term.rooms.iter().map(|_| None).collect();
+        // The mechanism knows only votes and shared students, so it cannot weigh a student's week.
+        let weighting = match term.objective() {
+            Objective::Clashes => *term.weighting(),
+            _ => Weighting::defaults(Objective::Clashes),
+        };
         Self {
             tallied,
+            weighting,
+            clash_weight: weighting.of_clash(),
             crowding: Crowding::new(tallied, 0),
             occupancy: Occupancy::empty(tallied),
             sitting: term.times.iter().map(|_| rooms()).collect(),
@@ -73,11 +83,9 @@ impl<'a> Board<'a> {
 
     /// What a time would cost in clashes and lost votes, which orders the times of equal rank.
     pub fn price(&self, section: SectionId, option: &TimeOption) -> u64 {
-        let weights = self.tallied.term.settings().weights;
-        let clashes = self.crowding.at(section, option.time).saturating_mul(weights.clash.into());
-        let votes =
-            (u64::from(option.votes_lost) * ONE_STUDENT).saturating_mul(weights.vote.into());
-        clashes.saturating_add(votes)
+        let clashes = self.crowding.at(section, option.time).saturating_mul(self.clash_weight);
+        let own = self.weighting.of_time(self.tallied, section, option).saturating_mul(ONE_STUDENT);
+        clashes.saturating_add(own)
     }
 
     /// The times that a section may take, from the best to the worst.
@@ -117,7 +125,11 @@ impl<'a> Board<'a> {
             false => self.places()[other].filter(|_| !ousted.contains(&other)),
         };
         let mut rules = ousted.iter().chain([&section]).flat_map(|&id| &term.sections[id].rules);
-        rules.all(|&rule| term.rules[rule].penalty.is_some() || term.breaches(rule, after) == 0)
+        rules.all(|&id| {
+            let rule = &term.rules[id];
+            let is_checked = rule.kind.is_pairwise() && !double_book;
+            rule.penalty.is_some() || is_checked || term.breaches(id, after) == 0
+        })
     }
 
     /// Whether the sections could all make these moves together. Changes nothing in the end.

@@ -17,6 +17,7 @@ mod listing;
 mod moves;
 mod names;
 mod price;
+mod privacy;
 pub mod wording;
 
 pub use barrier::{Barrier, Holder};

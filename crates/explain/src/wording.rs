@@ -4,6 +4,7 @@ mod diagnosis;
 mod diff;
 mod explanation;
 mod figures;
+mod score;
 
 use std::fmt::{self, Display};
 
@@ -11,6 +12,7 @@ use aula_model::catalogue::Hours;
 use itertools::Itertools;
 
 pub use figures::{figures, percent};
+pub use score::{Row, Value, score, shared_score};
 
 use crate::Spot;
 

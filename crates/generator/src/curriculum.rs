@@ -33,6 +33,8 @@ pub(crate) struct Course {
     pub code: String,
     pub title: String,
     pub programme: usize,
+    /// Of study, from 0.
+    pub year: usize,
 }
 
 #[derive(Debug, Clone)]
@@ -61,7 +63,7 @@ impl Curriculum {
                 let title = subject.title(year, *serial);
                 *serial += 1;
                 let code = format!("{} {}{serial:02}", subject.code, year + 1);
-                courses.push(Course { code, title, programme });
+                courses.push(Course { code, title, programme, year });
             }
         }
         // Zipf's law, flattened so that the largest programme is about ten times the smallest.

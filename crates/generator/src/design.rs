@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use aula_model::Objective;
 use aula_model::catalogue::Voting;
 use strum::{Display, EnumString, VariantNames};
 
@@ -16,6 +17,9 @@ const MAX_ROOMS: u32 = MAX_SECTIONS / 10;
 
 /// The paper's experiments give a student up to ten courses.
 const MAX_COURSES: u32 = 10;
+
+/// As many as a term may have.
+const MAX_POLICIES: u32 = 1_000;
 
 /// The campuses that have names.
 pub(crate) const CAMPUSES: [&str; 8] =
@@ -53,6 +57,33 @@ impl Default for Design {
     }
 }
 
+/// What to simulate beyond a [`Design`]. The default adds nothing.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Extras {
+    /// Under [`Objective::Week`], students also give hours, required courses, alternates and a
+    /// vote for each component, and some have a priority or a need.
+    pub objective: Objective,
+    /// The rows of the policies table.
+    pub policies: u32,
+    /// The departments that the policies are about. Unset follows the programmes of study.
+    pub departments: Option<u32>,
+}
+
+impl Extras {
+    pub fn new(objective: Objective, policies: u32, departments: Option<u32>) -> Self {
+        Self { objective, policies, departments }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), DesignError> {
+        let (value, range) = (self.policies, 0..=MAX_POLICIES);
+        match range.contains(&value) {
+            true => Ok(()),
+            false => Err(DesignError::OutOfRange { what: "the policies", value, range }),
+        }
+    }
+}
+
 /// How students and instructors draw their favourite times: the paper's three models.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Display, EnumString, VariantNames)]
 #[strum(serialize_all = "snake_case")]
@@ -77,6 +108,10 @@ pub enum DesignError {
         "{sections} sections do not fit in {rooms} rooms; ask for more rooms or fewer sections"
     )]
     TooFewRooms { sections: usize, rooms: usize },
+    #[error(
+        "{policies} policies on {sections} sections are more than a term may hold; ask for fewer"
+    )]
+    TooManyPolicies { policies: usize, sections: usize },
 }
 
 impl Design {

@@ -4,7 +4,7 @@ use aula_model::{Figures, WorstServed};
 
 use super::{count, number};
 
-/// Each figure's label and value, in the order that they are shown.
+/// The label and value of each of the [`Figures`]. [`score`](super::score()) says more, and better.
 pub fn figures(figures: &Figures) -> [(&'static str, String); 12] {
     [
         ("Sections unplaced", number(figures.unplaced)),

@@ -5,6 +5,8 @@ mod diff;
 mod explanation;
 mod proofs;
 mod recount;
+mod score;
+mod written;
 
 use std::sync::Arc;
 

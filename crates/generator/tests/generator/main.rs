@@ -2,10 +2,12 @@
 
 #![cfg(test)]
 
-use aula_generator::{Design, DesignError, Preferences, Simulation, generate};
+use aula_generator::{
+    Design, DesignError, Extras, Preferences, Simulation, generate, generate_with,
+};
 use aula_matching::{Departure, seat};
 use aula_model::catalogue::Voting;
-use aula_model::{BallotRow, Ballots, TalliedTerm, Timetable, violations};
+use aula_model::{BallotRow, Ballots, Objective, TalliedTerm, Timetable, violations};
 use fastrand::Rng;
 use itertools::Itertools;
 
@@ -128,4 +130,39 @@ fn impossible_designs_are_refused() {
         let design = Design { campuses, sections: Some(500), rooms: Some(4), ..Design::default() };
         assert_eq!(refusal(design), DesignError::TooFewRooms { sections: 500, rooms: 4 });
     }
+}
+
+#[test]
+fn extras_keep_the_planted_places_valid_and_the_ballots_acceptable() {
+    for design in random_designs() {
+        let extras = Extras::new(Objective::Week, design.seed as u32, None);
+        let simulation = generate_with(&design, &extras).unwrap();
+        let (tallied, term) = (count(&simulation), simulation.term());
+        assert_eq!(term.policies().len(), extras.policies as usize);
+        let seats = tallied.requests.students().map(|_| Vec::new()).collect();
+        let timetable = Timetable { places: simulation.planted().clone(), seats };
+        assert_eq!(violations(&tallied, &timetable), [], "{design:?}");
+        let plain = generate(&design).unwrap();
+        for ((_, ballot), (_, plain)) in simulation.ballots().zip(plain.ballots()) {
+            assert_eq!(term.check_written(&ballot.written(term)).as_ref(), Ok(&ballot));
+            assert_eq!(ballot.courses(), plain.courses());
+        }
+    }
+}
+
+#[test]
+fn extras_give_what_was_asked_for() {
+    let design = Design { students: 2000, campuses: Some(2), ..Design::default() };
+    let simulation = generate_with(&design, &Extras::new(Objective::Week, 50, Some(60))).unwrap();
+    let term = simulation.term();
+    assert_eq!(term.all_warnings(), []);
+    assert_eq!(term.quotas().iter().filter(|quota| quota.policy == 0).count(), 60);
+    assert!(!term.tables().further(&aula_model::table::STUDENTS).is_empty());
+    let ballots = simulation.ballots().map(|(_, ballot)| ballot).collect_vec();
+    assert!(ballots.iter().any(|ballot| ballot.alternates().next().is_some()));
+    assert!(ballots.iter().any(|ballot| ballot.requires(ballot.courses()[0])));
+    assert_eq!(ballots.iter().flat_map(|it| it.busy()).map(|it| it.is_soft).unique().count(), 2);
+
+    let too_many = generate_with(&design, &Extras::new(Objective::Week, 1, Some(999)));
+    assert!(too_many.unwrap_err().to_string().starts_with("the departments cannot be 999"));
 }

@@ -11,10 +11,12 @@ help:
 demo:
     examples/run
 
-# Run every test
+# Run every test, even after one has failed
 test:
-    cargo test --workspace --locked
-    tests/browser/run
+    failed=; \
+    cargo test --workspace --locked --no-fail-fast || failed+=' Rust'; \
+    tests/browser/run || failed+=' browser'; \
+    [[ -z $failed ]] || { echo "Failed tests:$failed" >&2; exit 1; }
 
 # Check formatting, lints, types and the API's style
 lint:

@@ -3,7 +3,6 @@
 const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const { after, before, test } = require("node:test");
-const { setTimeout: sleep } = require("node:timers/promises");
 const { PHONE, check, press, sees, settled } = require("./browser.cjs");
 const { BRIEF } = require("./provider.cjs");
 const { Rig } = require("./rig.cjs");
@@ -74,7 +73,6 @@ test("a session is renewed by either replica, is hidden from scripts, and ends",
   const page = await rig.signIn(BRIEF, "/terms/borda/week");
   const before = { ...rig.provider.counts };
   for (let turn = 0; turn < 3; turn++) {
-    await sleep(800);
     assert.equal((await page.request.get("/terms/borda/week", { maxRedirects: 0 })).status(), 200);
   }
   assert.deepEqual(rig.provider.counts, { ...before, refresh_token: before.refresh_token + 3 });

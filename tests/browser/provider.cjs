@@ -11,7 +11,7 @@ const CLIENT = { client_id: "pages", client_secret: "a secret: with +/=%" };
 const RESOURCE = "urn:aula";
 const ROLES = { S: "student", P: "instructor", R: "registrar" };
 
-/** This student's tokens are due for renewal within a second. */
+/** This student's tokens are due for renewal as soon as they are issued. */
 const BRIEF = "S-brief";
 
 /** Enough to make a session too large for one cookie. */
@@ -46,7 +46,12 @@ function provider(issuer, pages) {
       context.body = JSON.stringify(error);
     },
     rotateRefreshToken: true,
-    ttl: { AccessToken: (_, { accountId }) => (accountId === BRIEF ? 1 : 3600) },
+    ttl: { AccessToken: 3600 },
+  });
+  oidc.use(async (context, next) => {
+    await next();
+    const isBrief = context.oidc?.entities.Account?.accountId === BRIEF;
+    if (isBrief && context.body?.expires_in) context.body.expires_in = 0;
   });
   const counts = { authorization_code: 0, refresh_token: 0 };
   oidc.on("grant.success", (context) => counts[context.oidc.params.grant_type]++);

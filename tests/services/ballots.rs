@@ -104,10 +104,15 @@ async fn a_scheduled_window_takes_ballots_only_between_its_times() {
     eventually("it opens", async || api.vote("s", "A@9", 1).await.is_ok()).await;
     assert!(now() >= opens);
 
-    // On a slow machine the time may pass before the request arrives.
-    eventually("a close is set", async || schedule(opens, Some(now() + 1.second())).await.is_ok())
-        .await;
+    // On a busy machine the time may pass before the request arrives, so each try has longer.
+    let mut lead = 100;
+    eventually("a close is set", async || {
+        lead *= 2;
+        schedule(opens, Some(now() + lead.milliseconds())).await.is_ok()
+    })
+    .await;
     eventually("it closes", async || api.vote("s", "A@9", 1).await.is_err()).await;
+    assert_eq!(reason(api.vote("s", "A@9", 1).await), "WINDOW_NOT_OPEN");
     let term = api.0.intake().get_term(GetTermRequest { name: TERM.into() }).await.unwrap();
     let Term { window, position, .. } = term.into_inner();
     assert_eq!(window.unwrap().close_position, position);

@@ -12,12 +12,10 @@
 mod cases;
 mod checker;
 mod link;
-#[cfg(target_os = "linux")]
+#[cfg(debug_assertions)]
 mod memory;
 mod rig;
 mod schedule;
-#[cfg(target_os = "linux")]
-mod usage;
 mod workload;
 
 use std::env;

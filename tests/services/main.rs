@@ -9,6 +9,8 @@ mod archive;
 mod ballots;
 mod commands;
 mod faults;
+#[cfg(debug_assertions)]
+mod heap;
 mod lifecycle;
 mod process;
 mod production;

@@ -3,6 +3,7 @@
 //! `cli` lists the commands of `local`, `remote` and `inspect`. Those share `args`, `files`, `show`
 //! and `exit`. No module imports one that imports it.
 
+mod allocator;
 mod args;
 mod cli;
 mod exit;
@@ -16,16 +17,13 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
-use mimalloc::MiMalloc;
 
 use cli::{Cli, Command};
 use exit::{Outcome, Status};
 
-/// A ballot is allocated on one thread and freed on another, which glibc makes slow and wasteful.
-#[global_allocator]
-static ALLOCATOR: MiMalloc = MiMalloc;
-
 fn main() -> ExitCode {
+    #[cfg(debug_assertions)]
+    aula_runtime::telemetry::report_heap(|| allocator::ALLOCATOR.allocated());
     let Cli { command, json } = Cli::parse();
     exit::finish(match command {
         Command::Tally(args) if args.source.server.is_some() => remote::tally(&args, json),

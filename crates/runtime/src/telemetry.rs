@@ -9,5 +9,5 @@ pub(crate) mod requests;
 mod span;
 
 pub use metrics::{METRICS, Metrics};
-pub use monitor::monitor;
+pub use monitor::{monitor, report_heap};
 pub use span::{Span, record_spans};

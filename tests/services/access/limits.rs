@@ -67,11 +67,11 @@ async fn messages_rates_watchers_and_solves_have_limits() {
     assert!(refused.message().contains("the limit is 43200 seconds"), "{refused}");
 }
 
-#[cfg(target_os = "linux")]
+#[cfg(debug_assertions)]
 #[tokio::test]
 async fn overload_is_shed_without_growing_memory() {
-    let mut provider = Provider::new();
-    let server = provider.server();
+    let (mut provider, heap) = (Provider::new(), crate::heap::Heap::new());
+    let server = Server::with(|serve| serve.args(provider.flags()).args(heap.flags()));
     let registrar = server.api().with_term().await;
     let flooder = provider.api(&server, "sis", "enrolment");
     let import = async || flooder.0.intake().import_ballots(stream::pending()).await;
@@ -81,24 +81,12 @@ async fn overload_is_shed_without_growing_memory() {
     let flood = async |calls: usize| {
         let shed = async |_| assert_shed(list(&flooder).await, "CALLER_LIMIT", "4096 calls");
         stream::iter(0..calls).for_each_concurrent(16, shed).await;
-        resident_kib(&server)
     };
-    let (before, after) = (flood(500).await, flood(5000).await);
-    // To keep each of those calls would take over 1 KiB.
-    assert!(after < before + 5000, "from {before} KiB to {after} KiB");
+    flood(500).await;
+    let before = heap.mib();
+    flood(5000).await;
+    // To keep each of those calls would take over 1 KiB, and so 5 MiB in all.
+    heap.falls_below(before + 1.0).await;
     registrar.vote("s", "A@9", 1).await.unwrap();
     drop(stalled);
-}
-
-#[cfg(target_os = "linux")]
-fn resident_kib(server: &Server) -> usize {
-    let status = std::fs::read_to_string(format!("/proc/{}/status", server.process.0.id()));
-    status
-        .unwrap()
-        .split_whitespace()
-        .skip_while(|&word| word != "VmRSS:")
-        .nth(1)
-        .unwrap()
-        .parse()
-        .unwrap()
 }

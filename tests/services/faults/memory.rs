@@ -10,16 +10,16 @@ use futures_util::future::join_all;
 use tokio::time::{sleep, timeout};
 use tonic::Code;
 
-use super::usage::peak_mib;
-use crate::api::{at, catalogue, choices, term};
+use crate::api::{at, catalogue, choices, reason, term};
+use crate::heap::Heap;
 use crate::process::Cluster;
 
 #[tokio::test]
 async fn watchers_that_do_not_read_hold_up_nobody_cost_no_memory_and_skip_to_the_newest() {
     const WATCHERS: usize = 200;
     const VOTES: u64 = 200;
-    let cluster = Cluster::new(1).await;
-    let server = cluster.serve(&[]);
+    let (cluster, heap) = (Cluster::new(1).await, Heap::new());
+    let server = cluster.serve(&heap.flags());
     let api = server.api();
     // A long name makes each message large, and so fills the buffers sooner.
     let id = "/".repeat(names::MAX_ID_BYTES);
@@ -40,19 +40,19 @@ async fn watchers_that_do_not_read_hold_up_nobody_cost_no_memory_and_skip_to_the
     };
     let mut watches = join_all((0..WATCHERS).map(watch)).await;
 
-    let mut peaks = Vec::new();
+    let request = WatchTallyRequest { name: name.clone(), min_position: 0 };
+    let mut reader = api.0.aggregator().watch_tally(request).await.unwrap().into_inner();
+    let before = heap.mib();
     for student in 0..VOTES {
         let name = names::BALLOT.name([&id, &student.to_string()]);
         let (choices, cast_time) = (choices("A@9"), at(1));
         let ballot = Some(Ballot { name, choices, cast_time, ..Ballot::default() });
         api.0.intake().submit_ballot(SubmitBallotRequest { ballot }).await.unwrap();
-        // Slower than a watch's own pace, so that one who read would be sent every change.
-        sleep(Duration::from_millis(12)).await;
-        peaks.push(peak_mib(&server.process));
+        // One watcher reads, which shows that each change is offered as a message of its own.
+        while reader.message().await.unwrap().unwrap().ballots <= student {}
     }
-    // To keep every message would take 27 MiB more.
-    let (early, late) = (peaks[peaks.len() / 10], peaks[peaks.len() - 1]);
-    assert!(late < early + 8.0, "from {early} MiB to {late} MiB");
+    // To keep every message would take 30 MiB more.
+    heap.falls_below(before + 8.0).await;
 
     let watch = watches.pop().unwrap();
     let behind = watch.try_take_while(|tally| std::future::ready(Ok(tally.ballots < VOTES)));
@@ -84,18 +84,22 @@ async fn a_rush_on_one_connection_is_shed_a_call_at_a_time() {
 #[tokio::test]
 async fn large_ballots_go_with_their_callers_while_the_broker_is_frozen() {
     const CALLS: usize = 100;
-    let cluster = Cluster::new(1).await;
-    let server = cluster.serve(&[]);
+    let (cluster, heap) = (Cluster::new(1).await, Heap::new());
+    let server = cluster.serve(&heap.flags());
     let api = server.api().with_term().await;
     api.vote("s", "A@9", 1).await.unwrap();
-    let before = peak_mib(&server.process);
+    let before = heap.mib();
 
     cluster.nodes[0].signal("STOP");
     let mebibyte = format!("{}@9", "A".repeat(1 << 20));
     for _ in 0..CALLS {
         let answer = timeout(Duration::from_millis(30), api.vote("s", &mebibyte, 2)).await;
         assert!(!matches!(answer, Ok(Ok(_))));
+        // This refusal needs no broker, and shows that the server has read all that came before.
+        assert_eq!(reason(api.vote("s", "A@9", 0).await), "INVALID_FIELDS");
+        // Checked at once, since a server that gives up on its broker lets go of everything.
+        let held = heap.mib() - before;
+        assert!(held < CALLS as f64 / 4.0, "it holds {held:.1} MiB for callers who have gone");
     }
-    let after = peak_mib(&server.process);
-    assert!(after < before + CALLS as f64 / 2.0, "from {before} MiB to {after} MiB");
+    heap.falls_below(before + 2.0).await;
 }

@@ -1,11 +1,15 @@
 //! Drafts that nobody asks for.
 
+use std::collections::HashMap;
+
 use aula_proto::v1::*;
+use futures_util::StreamExt;
+use tokio::time::timeout;
 use tonic::Status;
 
 use super::search;
 use crate::api::{Api, TERM, imported, reason};
-use crate::process::{Cluster, eventually};
+use crate::process::{Cluster, PATIENCE, eventually};
 
 async fn set(api: &Api, ballots: u32, seconds: Option<i64>) -> Result<DraftPolicy, Status> {
     let interval = seconds.map(|seconds| prost_types::Duration { seconds, nanos: 0 });
@@ -31,26 +35,40 @@ async fn rounds(api: &Api, count: usize) -> Vec<Draft> {
     drafts
 }
 
+/// Returns once each matcher has had a whole turn to start a draft. A turn begins with a read of
+/// the policy, so a second read shows that the first turn is over.
+async fn both_matchers_look(cluster: &Cluster) {
+    let client = cluster.jetstream().await.client();
+    let mut reads = client.subscribe("$JS.API.STREAM.MSG.GET.*").await.unwrap();
+    let mut turns: HashMap<String, usize> = HashMap::new();
+    while turns.values().filter(|&&count| count >= 2).count() < 2 {
+        let read = timeout(PATIENCE, reads.next()).await.expect("the matchers look").unwrap();
+        if String::from_utf8_lossy(&read.payload).contains(".policy") {
+            // Each connection has its own prefix for replies.
+            let reply = read.reply.unwrap();
+            *turns.entry(reply.rsplit_once('.').unwrap().0.to_owned()).or_default() += 1;
+        }
+    }
+}
+
 #[tokio::test]
 async fn two_matchers_make_one_draft_of_a_burst_and_none_while_nothing_changes() {
     let cluster = Cluster::new(1).await;
     let servers = [cluster.serve(&[]), cluster.serve(&[])];
     let api = servers[0].api().with_version().await;
     assert_eq!(reason(set(&api, 0, Some(-1)).await), "INVALID_FIELDS");
-    // Long enough for both matchers to look at the term, and to start what they should not.
-    let pause = async || tokio::time::sleep(std::time::Duration::from_secs(3)).await;
 
     set(&api, 5, None).await.unwrap();
     api.vote("first", "A@9", 1).await.unwrap();
-    pause().await;
+    both_matchers_look(&cluster).await;
     api.import((0..50).map(|n| imported(&n.to_string(), "A@9")).collect(), 1).await;
     rounds(&api, 1).await;
-    pause().await;
+    both_matchers_look(&cluster).await;
     set(&servers[1].api(), 0, Some(2)).await.unwrap();
-    pause().await;
+    both_matchers_look(&cluster).await;
     api.vote("last", "A@9", 1).await.unwrap();
     rounds(&api, 2).await;
-    pause().await;
+    both_matchers_look(&cluster).await;
 
     let drafts = rounds(&api, 2).await;
     let students: Vec<_> = drafts.iter().map(|draft| draft.figures.unwrap().students).collect();

@@ -13,7 +13,6 @@ mod api;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../../../tests/services/process.rs"]
 mod process;
-#[path = "../../../../tests/services/faults/usage.rs"]
 mod usage;
 
 mod singles;

@@ -1,5 +1,7 @@
 //! A port for Prometheus and for probes, apart from the one that the public reaches.
 
+use std::sync::OnceLock;
+
 use axum::Router;
 use axum::http::StatusCode;
 use axum::http::header::CONTENT_TYPE;
@@ -12,6 +14,14 @@ use tonic::transport::server::TcpIncoming;
 use super::METRICS;
 
 const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
+
+static HEAP: OnceLock<fn() -> usize> = OnceLock::new();
+
+/// Adds the gauge `aula_heap_bytes`, which only the tests read, to every scrape.
+#[doc(hidden)]
+pub fn report_heap(bytes_in_use: fn() -> usize) {
+    HEAP.get_or_init(|| bytes_in_use);
+}
 
 /// Serves `/metrics`, `/ready` and `/live` for as long as the process lives.
 pub async fn monitor(listener: TcpListener) {
@@ -27,7 +37,8 @@ pub async fn monitor(listener: TcpListener) {
 }
 
 async fn metrics() -> impl IntoResponse {
-    let mut text = String::new();
+    let gauge = |bytes| format!("# TYPE aula_heap_bytes gauge\naula_heap_bytes {bytes}\n");
+    let mut text = HEAP.get().map(|bytes_in_use| gauge(bytes_in_use())).unwrap_or_default();
     let encoded = encode(&mut text, &METRICS.registry);
     encoded
         .map(|()| ([(CONTENT_TYPE, OPEN_METRICS)], text))

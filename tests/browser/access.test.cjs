@@ -5,7 +5,7 @@ const fs = require("node:fs");
 const { after, before, test } = require("node:test");
 const { PHONE, check, press, sees, settled } = require("./browser.cjs");
 const { BRIEF } = require("./provider.cjs");
-const { Rig } = require("./rig.cjs");
+const { Rig, edit } = require("./rig.cjs");
 
 const rig = new Rig();
 
@@ -67,6 +67,37 @@ test("an independent ballot is cast with no script, across an ended sign-in", as
     "CS 101,MWF 09:00-09:50,1",
     "CS 102,MWF 09:00-09:50,1",
   ]);
+});
+
+test("an upload with a ballot from off the roll saves nothing", async () => {
+  const folder = rig.term("rolled");
+  const ballots = (...students) => {
+    const rows = students.map((student) => `${student},CS 101,MWF 09:00-09:50\n`);
+    fs.writeFileSync(`${folder}/ballots.csv`, `student,course,time\n${rows.join("")}`);
+  };
+  ballots();
+  fs.writeFileSync(`${rig.folder}/roll.csv`, "student\nS1\n");
+  await rig.aula("push", folder, "--roll", `${rig.folder}/roll.csv`);
+  edit(folder, "sections.csv", (text) => text.replace(",58,", ",57,"));
+
+  const page = await rig.signIn("R1", "/upload");
+  const upload = async () => {
+    const files = fs.readdirSync(folder).map((name) => `${folder}/${name}`);
+    await page.getByLabel("The term's files").setInputFiles(files);
+    await page.getByLabel("If the term exists").check();
+    await press(page, "Check and upload");
+  };
+  ballots("S1", "S2");
+  await upload();
+  await sees(page, "S2 is not on the term's roll");
+  await sees(page, "Row 3, column student");
+  assert.deepEqual(await delta("rolled"), []);
+
+  ballots("S1");
+  await upload();
+  await sees(page, "is replaced, with 90 sections. The upload cast 1 ballot.");
+  await upload();
+  await sees(page, "is unchanged, with 90 sections. The upload cast 0 ballots, and left 1");
 });
 
 test("a session is renewed by either replica, is hidden from scripts, and ends", async () => {

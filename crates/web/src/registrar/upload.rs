@@ -2,27 +2,18 @@
 
 mod faults;
 
-use aula_explain::wording::count;
-use aula_formats::{ReadError, TermFiles, read_uploaded_term};
-use aula_proto::v1::import_result::Result as Verdict;
-use aula_proto::v1::receipt::Outcome;
-use aula_proto::v1::window::State;
-use aula_proto::v1::{
-    GetTermRequest, ImportBallotsRequest, ImportTermRequest, ImportedBallot, Term,
-};
-use aula_proto::{MAX_BATCH_BALLOTS, Parts, batches, names, time};
+use aula_explain::wording::{count, number};
+use aula_formats::{Diagnostic, ReadError, TermFiles, read_uploaded_term};
+use aula_push::{Error, Options, Push, Report};
 use aula_runtime::Role;
 use axum::extract::Request;
 use axum::http::header::CONTENT_TYPE;
-use futures_util::stream;
-use itertools::Itertools;
-use jiff::Timestamp;
 use maud::{Markup, html};
 use multer::{Constraints, Multipart, SizeLimit};
 
 use crate::Problem;
 use crate::link::Link;
-use crate::problem::{Result, blocking, optional};
+use crate::problem::{Result, blocking};
 use crate::view::{Page, Tab, Tone, notice};
 use crate::visit::Visitor;
 
@@ -57,13 +48,10 @@ pub(crate) async fn act(visitor: Visitor, request: Request) -> Result<Page> {
     let files = upload.files.clone();
     let outcome = match blocking(move || read_uploaded_term(files)).await? {
         Ok(term) => html! {
-            (import(&visitor, &term, &upload).await?)
+            (push(&visitor, &term, &upload).await?)
             (faults::in_place("Worth a second look", &term.warnings, &upload.files))
         },
-        Err(ReadError::Invalid(errors)) => html! {
-            (notice(Tone::Bad, &format!("Nothing was saved. Mend {}, and upload the files again.", count(errors.len(), "error"))))
-            (faults::in_place("Errors", &errors, &upload.files))
-        },
+        Err(ReadError::Invalid(found)) => errors(&found, &upload.files),
         Err(error) => return Err(Problem::internal(error)),
     };
     Ok(page(&visitor, outcome))
@@ -106,86 +94,66 @@ async fn receive(request: Request) -> multer::Result<Upload> {
     Ok(upload)
 }
 
-async fn import(visitor: &Visitor, files: &TermFiles, upload: &Upload) -> Result<Markup> {
-    let id = &files.term.settings().id;
-    let existing =
-        optional(visitor.intake().get_term(GetTermRequest { name: names::TERM.name([id]) }).await)?;
-    let is_open = existing
-        .as_ref()
-        .map_or(upload.opens, |term| term.window.unwrap_or_default().state() == State::Open);
-    let refusal = match (&existing, files.written_ballots().next()) {
-        (Some(_), _) if !upload.replaces => Some(format!("the term `{id}` exists. Tick the box to replace it, or give this one another id.")),
-        (_, Some(_)) if !is_open => Some("the files hold ballots, which are taken only while voting is open. Open it, or leave them out.".into()),
-        _ => None,
+async fn push(visitor: &Visitor, files: &TermFiles, upload: &Upload) -> Result<Markup> {
+    let options = Options::default().replace(upload.replaces).open(upload.opens);
+    let pushed = match Push::check(visitor.intake(), files, options).await {
+        Ok(push) => push.send(|_| {}).await,
+        Err(error) => Err(error),
     };
-    if let Some(refusal) = refusal {
-        return Ok(notice(
+    let not_saved = |why: &str| {
+        notice(Tone::Bad, &format!("The files are sound, but nothing was saved: {why}"))
+    };
+    let cut_short = |why: &str| {
+        notice(
             Tone::Bad,
-            &format!("The files are sound, but nothing was saved: {refusal}"),
-        ));
-    }
-
-    let (name, settings) = (names::TERM.name([id]), Some(files.term.settings().into()));
-    let whole = ImportTermRequest {
-        term: Some(Term { name, settings, ..Term::default() }),
-        catalogue: Some(files.term.catalogue().clone().into()),
-        open_window: upload.opens,
-        complete: false,
+            &format!(
+                "The term was saved, but perhaps not all its ballots: {why}\nUpload the files again to finish."
+            ),
+        )
     };
-    let parts = whole.split().chain([ImportTermRequest { complete: true, ..Default::default() }]);
-    let saved = visitor.intake().import_term(stream::iter(parts)).await?.into_inner();
-    let (counted, refused) = import_ballots(visitor, files).await?;
-    let done = if saved.created {
-        "is created"
-    } else if saved.changed {
-        "is replaced"
-    } else {
-        "is unchanged"
-    };
-    let (sections, ballots) =
-        (count(files.term.sections.len(), "section"), count(counted, "ballot"));
-    Ok(html! {
-        (notice(Tone::Good, &format!("The term `{id}` {done}, with {sections}. The upload cast {ballots}.")))
-        @if let Some(first) = refused.first() {
-            (notice(Tone::Warn, &format!("{} did not count. The first is {first}.", count(refused.len(), "ballot"))))
+    Ok(match pushed {
+        Ok(report) => saved(files, &report),
+        Err(error @ Error::Exists(_)) => {
+            not_saved(&format!("{error}. Tick the box to replace it, or give this one another id."))
         }
-        p.actions { a.button.primary href=(Link::term(id).join(Tab::Votes.segment())) { "Go to the term" } }
+        Err(Error::WindowNotOpen { .. }) => not_saved(
+            "the files hold ballots, which are taken only while voting is open. Open it, or leave them out.",
+        ),
+        Err(Error::Ballot(error)) => errors(&[error], &upload.files),
+        Err(Error::Refused(failure)) => cut_short(&failure.message),
+        Err(Error::Unconfirmed) => cut_short("Aula could not tell which of them count."),
+        Err(Error::Unreadable(faults)) => return Err(Problem::internal(faults)),
+        Err(Error::Call(status)) => return Err(status.into()),
     })
 }
 
-/// How many count, and why each of the others does not.
-async fn import_ballots(visitor: &Visitor, files: &TermFiles) -> Result<(usize, Vec<String>)> {
-    let ballots = files.written_ballots().map(|(student, rows)| ImportedBallot {
-        student: student.to_owned(),
-        choices: rows.into_iter().map_into().collect(),
-        remove: false,
-    });
-    let (parent, cast_time) =
-        (names::TERM.name([&files.term.settings().id]), Some(time::encode(Timestamp::now())));
-    let requests = batches(ballots, MAX_BATCH_BALLOTS).map(|ballots| ImportBallotsRequest {
-        parent: parent.clone(),
-        cast_time,
-        ballots,
-    });
-    let requests = requests.collect_vec();
-    let mut responses = visitor.intake().import_ballots(stream::iter(requests)).await?.into_inner();
-    let (mut counted, mut refused) = (0, Vec::new());
-    while let Some(response) = responses.message().await? {
-        for result in response.results {
-            let why = match result.result {
-                Some(Verdict::Failure(failure)) => failure.message,
-                Some(Verdict::Receipt(receipt))
-                    if matches!(receipt.outcome(), Outcome::KeptDirect | Outcome::Superseded) =>
-                {
-                    "their own ballot, or a newer one, stands".to_owned()
-                }
-                _ => {
-                    counted += 1;
-                    continue;
-                }
-            };
-            refused.push(format!("that of `{}`: {why}", result.student));
-        }
+fn errors(errors: &[Diagnostic], files: &Files) -> Markup {
+    html! {
+        (notice(Tone::Bad, &format!("Nothing was saved. Mend {}, and upload the files again.", count(errors.len(), "error"))))
+        (faults::in_place("Errors", errors, files))
     }
-    Ok((counted, refused))
+}
+
+fn saved(files: &TermFiles, report: &Report) -> Markup {
+    let Report { term: id, imported, unchanged, kept, superseded, .. } = report;
+    let done = match (report.created, report.changed) {
+        (true, _) => "is created",
+        (false, true) => "is replaced",
+        (false, false) => "is unchanged",
+    };
+    let (sections, cast) =
+        (count(files.term.sections.len(), "section"), count(*imported, "ballot"));
+    let same = if *unchanged > 0 {
+        format!(", and left {} unchanged", number(*unchanged))
+    } else {
+        String::new()
+    };
+    html! {
+        (notice(Tone::Good, &format!("The term `{id}` {done}, with {sections}. The upload cast {cast}{same}.")))
+        @if let Some(first) = kept.iter().chain(superseded).next() {
+            @let ballots = count(kept.len() + superseded.len(), "ballot");
+            (notice(Tone::Warn, &format!("{ballots} did not count, because the student's own or a newer one stands. The first is that of `{first}`.")))
+        }
+        p.actions { a.button.primary href=(Link::term(id).join(Tab::Votes.segment())) { "Go to the term" } }
+    }
 }

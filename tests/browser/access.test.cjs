@@ -3,7 +3,7 @@
 const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const { after, before, test } = require("node:test");
-const { PHONE, check, press, sees, settled } = require("./browser.cjs");
+const { PHONE, check, follow, press, sees, settled } = require("./browser.cjs");
 const { BRIEF } = require("./provider.cjs");
 const { Rig, edit } = require("./rig.cjs");
 
@@ -98,6 +98,26 @@ test("an upload with a ballot from off the roll saves nothing", async () => {
   await sees(page, "is replaced, with 90 sections. The upload cast 1 ballot.");
   await upload();
   await sees(page, "is unchanged, with 90 sections. The upload cast 0 ballots, and left 1");
+});
+
+test("a draft that the catalogue has ruled out is marked, and needs an override", async () => {
+  const folder = rig.term("stale");
+  await rig.aula("push", folder);
+  await rig.aula("solve", "stale", "--mode", "matching");
+  edit(folder, "sections.csv", (text) => text.replace(",58,", ",1,"));
+  await rig.aula("push", folder);
+
+  const page = await rig.signIn("R1", "/terms/stale/drafts", { viewport: PHONE });
+  await sees(page.getByRole("row", { name: "Matching draft" }), "Out of date");
+  await follow(page, "Matching draft");
+  await follow(page, "Review and publish");
+  await sees(page.locator("#violations"), /CS 101 L1 has \d+ students and a limit of 1/);
+  await check(page);
+  const unforced = { form: { base: "0" }, headers: { origin: rig.url } };
+  assert.equal((await page.request.post(page.url(), unforced)).status(), 422);
+  await page.getByLabel("Publish it with").check();
+  await press(page, "Publish as version 1");
+  await sees(page, "In force");
 });
 
 test("a session is renewed by either replica, is hidden from scripts, and ends", async () => {

@@ -161,7 +161,8 @@ impl Api {
 
     pub(crate) async fn publish(&self, base_version: u64, id: &str) -> Result<Version, Status> {
         let name = names::DRAFT.name(["t", names::LATEST]);
-        let request = PublishDraftRequest { name, base_version, request_id: id.into() };
+        let request =
+            PublishDraftRequest { name, base_version, request_id: id.into(), force: false };
         Ok(self.0.publisher().publish_draft(request).await?.into_inner())
     }
 }

@@ -5,6 +5,7 @@ mod calendars;
 mod commands;
 mod drafts;
 mod journey;
+mod stale;
 mod stored;
 
 use aula_proto::v1::*;

@@ -1,16 +1,12 @@
 //! A consistent copy of a fold, as a stream of messages.
 
-use std::collections::BTreeMap;
 use std::iter;
 use std::sync::Arc;
 
-use aula_model::{CourseId, Term, Weeks};
-use aula_proto::records::RankingChanged;
-use aula_proto::v1::{
-    Catalogue, Choice, CourseRequests, CourseTally, ExportTallyRequest, Hours, InstructorRank,
-    TalliedTerm, Unavailability,
-};
-use aula_proto::{Parts, Violations, batches};
+use aula_log::with_rankings;
+use aula_model::CourseId;
+use aula_proto::v1::{CourseRequests, CourseTally, ExportTallyRequest, TalliedTerm};
+use aula_proto::{Parts, batches};
 
 use crate::fold::Fold;
 
@@ -54,39 +50,4 @@ pub(crate) fn export(
             batches(requests, usize::MAX)
                 .map(|requests| TalliedTerm { requests, ..Default::default() }),
         )
-}
-
-/// The catalogue, with each direct ranking in place of its instructor's rows. As with a ballot,
-/// what a ranking says of a time, a course or a week that has since gone is left out.
-fn with_rankings(term: &Term, rankings: &BTreeMap<String, RankingChanged>) -> Catalogue {
-    let mut catalogue = Catalogue::from(term.catalogue().clone());
-    catalogue.rankings.retain(|row| !rankings.contains_key(&row.instructor));
-    let teaching = rankings.iter().filter(|(name, _)| term.instructor_names.id(name).is_some());
-    for (instructor, ranking) in teaching {
-        let rows = ranking.choices.iter().map(Choice::row).filter(|row| {
-            term.time_names.id(row.time).is_some()
-                && (row.course.is_empty() || term.course_names.id(row.course).is_some())
-        });
-        catalogue.rankings.extend(rows.map(|row| InstructorRank {
-            instructor: instructor.clone(),
-            time: row.time.to_owned(),
-            rank: row.rank,
-            course: row.course.to_owned(),
-        }));
-        let hours = ranking.unavailable.iter().filter_map(|hours| within(term, hours));
-        catalogue.unavailable.extend(hours.map(|hours| Unavailability {
-            room: String::new(),
-            instructor: instructor.clone(),
-            hours: Some(hours),
-        }));
-    }
-    catalogue
-}
-
-/// The part of `hours` that falls in the term's weeks.
-fn within(term: &Term, hours: &Hours) -> Option<Hours> {
-    // Intake has checked the notation.
-    let mut hours = hours.read("", &mut Violations::default());
-    hours.weeks = hours.weeks.map(|weeks| Weeks(weeks.0 & Weeks::first(term.week_count()).0));
-    (hours.weeks != Some(Weeks(0))).then(|| hours.into())
 }

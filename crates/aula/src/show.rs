@@ -12,6 +12,6 @@ pub(crate) use aula_explain::wording::{count, number};
 pub(crate) use check::{Placeable, Scored, TermChecked, scored, term_checked};
 pub(crate) use import::imported;
 pub(crate) use itc::{problem_checked, problem_scored, problem_solved};
-pub(crate) use output::{columns, grid, list, print, text, warnings};
+pub(crate) use output::{LISTED, columns, grid, list, print, text, warnings};
 pub(crate) use progress::ProgressBar;
 pub(crate) use result::{solved, tally};

@@ -74,6 +74,11 @@ pub fn ranking(instructor: &str) -> Key<RankingChanged> {
     key(Kind::Log, format!("{RANKING}.{}", digest(instructor)))
 }
 
+/// Matches every [`ranking`].
+pub(crate) fn rankings() -> Key<RankingChanged> {
+    key(Kind::Log, format!("{RANKING}.*"))
+}
+
 pub fn snapshot() -> Key<Snapshot> {
     key(Kind::Snapshots, "snapshot")
 }

@@ -23,5 +23,6 @@ pub use keys::Key;
 pub use queue::{Lease, Queue};
 pub use shelf::Stored;
 pub use tail::{Event, Events, Tail};
+pub use term::present::with_rankings;
 pub use term::{Guard, TermLog};
 pub use timetable::{FindError, StoredTimetable};

@@ -1,6 +1,7 @@
 //! One term's records.
 
 mod history;
+pub(crate) mod present;
 
 use std::sync::Arc;
 

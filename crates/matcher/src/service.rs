@@ -68,12 +68,18 @@ impl Matcher {
         Ok((term, made))
     }
 
+    async fn get(&self, name: &str) -> Result<Draft> {
+        let (term, made) = self.draft(name).await?;
+        Ok(dated(made, term.last_edit().await?))
+    }
+
     async fn drafts(&self, request: ListDraftsRequest) -> Result<ListDraftsResponse> {
         let (term, page) =
             self.list(&request.parent, request.page_size, &request.page_token).await?;
         let made = term.page(&keys::drafts(), page.after, page.size).await?;
         let next_page_token = page.next_token(&made, |made| made.position);
-        let drafts = made.into_iter().filter_map(|made| made.record.draft).collect();
+        let edited = term.last_edit().await?;
+        let drafts = made.into_iter().map(|made| dated(made.record, edited)).collect();
         Ok(ListDraftsResponse { drafts, next_page_token })
     }
 
@@ -89,6 +95,12 @@ impl Matcher {
         let [term] = names::TERM.parse("parent", parent)?;
         Ok((find_term(&self.log, &term).await?, Page::of_records(size, token)?))
     }
+}
+
+/// The draft, marked if the term was `edited` after the position that it was made from.
+fn dated(made: DraftMade, edited: u64) -> Draft {
+    let draft = made.draft.unwrap_or_default();
+    Draft { out_of_date: draft.position < edited, ..draft }
 }
 
 #[tonic::async_trait]
@@ -127,8 +139,7 @@ impl MatcherService for Matcher {
     }
 
     async fn get_draft(&self, request: Request<GetDraftRequest>) -> Reply<Draft> {
-        let found = self.draft(&request.get_ref().name).await;
-        reply(found.map(|(_, made)| made.draft.unwrap_or_default()))
+        reply(self.get(&request.get_ref().name).await)
     }
 
     async fn list_drafts(&self, request: Request<ListDraftsRequest>) -> Reply<ListDraftsResponse> {

@@ -1,6 +1,7 @@
 //! Turns drafts into numbered, unchangeable versions, and serves them.
 
 mod changes;
+mod check;
 mod files;
 mod schedules;
 mod service;

@@ -20,6 +20,13 @@ impl PublisherService for Publisher {
         reply(self.publish(caller, request).await)
     }
 
+    async fn check_timetable(
+        &self,
+        request: Request<CheckTimetableRequest>,
+    ) -> Reply<CheckTimetableResponse> {
+        reply(self.check(&request.get_ref().name).await)
+    }
+
     async fn get_version(&self, request: Request<GetVersionRequest>) -> Reply<Version> {
         let found = self.version(&request.get_ref().name).await;
         reply(found.map(|found| found.version.unwrap_or_default()))

@@ -4,14 +4,15 @@ use aula_ids::{random_id, trace};
 use aula_log::{Guard, Stored, StoredTimetable, Tail, TermLog, keys};
 use aula_proto::records::VersionPublished;
 use aula_proto::v1::{
-    Draft, ExportVersionRequest, ExportVersionResponse, ListVersionsRequest, ListVersionsResponse,
-    PublishDraftRequest, RollBackRequest, Stamp, Version, WatchVersionsRequest,
+    CheckTimetableResponse, Draft, ExportVersionRequest, ExportVersionResponse,
+    ListVersionsRequest, ListVersionsResponse, PublishDraftRequest, RollBackRequest, Stamp,
+    Version, WatchVersionsRequest,
 };
 use aula_proto::{Parts, names};
 use aula_runtime::telemetry::Span;
 use aula_runtime::{Caller, Error, Page, Replies, Result, find_term, replies, until};
 
-use crate::Publisher;
+use crate::{Publisher, check};
 
 impl Publisher {
     pub(crate) async fn publish(
@@ -19,7 +20,7 @@ impl Publisher {
         caller: Caller,
         request: PublishDraftRequest,
     ) -> Result<Version> {
-        let PublishDraftRequest { name, base_version, request_id } = request;
+        let PublishDraftRequest { name, base_version, request_id, force } = request;
         let [id, draft] = names::DRAFT.parse("name", &name)?;
         let term = find_term(&self.log, &id).await?;
         let made = term.draft(&draft).await?.ok_or(Error::NotFound(name))?;
@@ -40,12 +41,22 @@ impl Publisher {
         let traces = [trace::current(), solve];
         let _span = Span::in_each("publish draft", traces.iter().flatten().map(String::as_str));
 
+        let contents = term.referred(&keys::draft_contents(&made.contents)).await?;
+        let CheckTimetableResponse { total: forced_violations, missing_sections, .. } =
+            check::admit(&term, contents.clone(), force).await?;
+
         // A copy, so that a version needs nothing but its own stream.
-        let (contents, copy) =
-            (term.referred(&keys::draft_contents(&made.contents)).await?, random_id());
+        let copy = random_id();
         term.append(&keys::version_contents(&copy), &contents, Guard::None).await?;
-        next.publish(&caller, Version { draft, position, figures, ..Version::default() }, copy)
-            .await
+        let version = Version {
+            draft,
+            position,
+            figures,
+            forced_violations,
+            missing_sections,
+            ..Version::default()
+        };
+        next.publish(&caller, version, copy).await
     }
 
     pub(crate) async fn restore(
@@ -53,14 +64,17 @@ impl Publisher {
         caller: Caller,
         request: RollBackRequest,
     ) -> Result<Version> {
-        let StoredTimetable { term, version, contents_id, .. } =
-            self.version(&request.name).await?;
-        let next = Successor::new(&term, request.base_version, request.request_id)?;
-        if newest(&term).await? != request.base_version {
+        let stored = self.version(&request.name).await?;
+        let next = Successor::new(&stored.term, request.base_version, request.request_id)?;
+        if newest(&stored.term).await? != request.base_version {
             return next.overtaken().await;
         }
-        let earlier = version.unwrap_or_default();
-        next.publish(&caller, Version { restores: earlier.number, ..earlier }, contents_id).await
+        let CheckTimetableResponse { total: forced_violations, missing_sections, .. } =
+            check::admit(&stored.term, stored.contents().await?, request.force).await?;
+        let earlier = stored.version.unwrap_or_default();
+        let version =
+            Version { restores: earlier.number, forced_violations, missing_sections, ..earlier };
+        next.publish(&caller, version, stored.contents_id).await
     }
 
     pub(crate) async fn version(&self, name: &str) -> Result<StoredTimetable> {

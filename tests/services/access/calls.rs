@@ -77,7 +77,7 @@ async fn every_call_is_walked_for_every_role() {
 
     // A role's calls may hold none of these words.
     let running = "CreateTerm UpdateTerm DeleteTerm ImportTerm ExportTerm Restore History Window \
-                   Roll Solve Operation Diagnose Draft GetTally WatchTally Summarise";
+                   Roll Solve Operation Diagnose Draft GetTally WatchTally Summarise Check";
     let in_bulk = "AggregatorService/ Ballots ExportVersion";
     let [student, instructor, enrolment] =
         ["student", "instructor", "enrolment"].map(|role| provider.token(role, role));

@@ -90,12 +90,20 @@ async fn a_late_change_is_exactly_what_a_resumed_watch_and_a_calendar_show() {
 
     let name = "terms/t/versions/1".to_owned();
     let roll_back = async |request_id: &str| {
-        let request =
-            RollBackRequest { name: name.clone(), base_version: 2, request_id: request_id.into() };
+        let request = RollBackRequest {
+            name: name.clone(),
+            base_version: 2,
+            request_id: request_id.into(),
+            force: true,
+        };
         api.0.publisher().roll_back(request).await.map(tonic::Response::into_inner)
     };
     let third = roll_back("once").await.unwrap();
-    assert_eq!((third.number, third.restores), (3, 1));
+    assert_eq!(
+        (third.number, third.restores, third.forced_violations),
+        (3, 1, 1),
+        "the room is closed"
+    );
     assert_eq!(roll_back("once").await.unwrap(), third);
     assert_eq!(reason(roll_back("twice").await), "STALE_VERSION");
     assert_eq!(lines(&next(&mut resumed).await.1), ["A 12>9", "ann - + ~A", "cy -C +B ~"]);

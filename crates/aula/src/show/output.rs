@@ -11,7 +11,7 @@ use serde::Serialize;
 use crate::exit::{Failure, Status};
 
 /// The items of a list that a summary shows. `--json` gives them all.
-const LISTED: usize = 20;
+pub(crate) const LISTED: usize = 20;
 
 /// The items of a ranking that give the picture at a glance.
 pub(super) const LARGEST: usize = 3;

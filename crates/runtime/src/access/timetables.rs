@@ -14,7 +14,7 @@ pub(super) fn roles(service: &str, method: &str) -> Option<&'static [Role]> {
             _ => return None,
         },
         "aula.v1.PublisherService" => match method {
-            "PublishDraft" | "RollBack" => &[],
+            "PublishDraft" | "RollBack" | "CheckTimetable" => &[],
             "GetVersion" => ANY_ROLE,
             "ListVersions" | "WatchVersions" | "ExportVersion" => &[Enrolment],
             "CompareTimetables" | "WatchChanges" | "ExportFile" => &[Enrolment],

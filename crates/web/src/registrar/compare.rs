@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use aula_explain::wording::count;
+use aula_explain::wording::{count, number};
 use aula_ids::random_id;
 use aula_proto::names::{self, LATEST};
 use aula_proto::v1::{
-    CompareTimetablesRequest, GetVersionRequest, PublishDraftRequest, RollBackRequest,
-    SectionChange,
+    CheckTimetableRequest, CheckTimetableResponse, CompareTimetablesRequest, GetVersionRequest,
+    PublishDraftRequest, RollBackRequest, SectionChange,
 };
 use aula_runtime::client::gather;
 use futures_util::future::try_join_all;
@@ -19,7 +19,9 @@ use super::timetable::{Timetable, Viewing};
 use crate::fields::{Fields, hidden};
 use crate::link::Link;
 use crate::problem::{Result, optional};
-use crate::view::{Page, Paged, Query, Tab, Tone, counted, empty, notice, search_box, sections};
+use crate::view::{
+    Page, Paged, Query, Tab, Tone, counted, empty, notice, prose, search_box, sections,
+};
 use crate::visit::Visit;
 
 /// As many columns as a desktop has room for.
@@ -64,6 +66,8 @@ pub(super) async fn review(Viewing(visit, next): Viewing, fields: Fields) -> Res
         Some(current) => difference(&visit, current, &next, &fields).await?,
         None => html! {},
     };
+    let check = CheckTimetableRequest { name: next.name.clone() };
+    let check = visit.publisher().check_timetable(check).await?.into_inner();
     let content = html! {
         p.crumbs { a href=(next.link) { (next.title) } }
         h1 { "Review and publish" }
@@ -71,6 +75,9 @@ pub(super) async fn review(Viewing(visit, next): Viewing, fields: Fields) -> Res
             @if let Some(current) = &current { (next.title) " would replace version " (base) ", from " (visit.term.stamp(current.created.as_ref())) "." }
             @else { "This would be the term's first timetable." }
         }
+        @if check.total > 0 { (violations(&check)) }
+        @else if next.is_out_of_date() { (notice(Tone::Warn, "The term has changed since this was made. It still keeps every hard constraint.")) }
+        @if check.missing_sections > 0 { (notice(Tone::Warn, &format!("It lacks {} that the catalogue has gained.", count(check.missing_sections, "section")))) }
         @if next.figures.unplaced > 0 { (notice(Tone::Warn, &format!("It leaves {} without a place.", count(next.figures.unplaced, "section")))) }
         @if visit.term.is_open() { (notice(Tone::Warn, "Voting is still open. Ballots cast since this was made are not in it.")) }
         div.card { (figures::side_by_side(&current.iter().chain([&next]).collect_vec())) }
@@ -78,25 +85,44 @@ pub(super) async fn review(Viewing(visit, next): Viewing, fields: Fields) -> Res
         form.save-bar method="post" {
             (hidden("base", base)) (hidden("request", random_id()))
             p { "Students and instructors see it at once, and their calendars follow." }
+            @if check.total > 0 {
+                label.check { input type="checkbox" name="force" required; "Publish it with " (count(check.total, "violation")) }
+            }
             div.actions { button.primary { "Publish as version " (base + 1) } }
         }
     };
     Ok(visit.page(next.tab(), "Review and publish", content))
 }
 
+fn violations(CheckTimetableResponse { violations, total, .. }: &CheckTimetableResponse) -> Markup {
+    let more = total.saturating_sub(ROWS as u64);
+    html! {
+        (notice(Tone::Bad, "The term has changed, and this timetable no longer fits it. Solve again from it on the Drafts page."))
+        section #violations.card {
+            h2 { "What it breaks" }
+            ul.rows { @for violation in violations.iter().take(ROWS) { li { div.whole { (prose(violation)) } } } }
+            @if more > 0 { p.muted { "And " (number(more)) " more." } }
+        }
+    }
+}
+
 /// The base is the version that was reviewed against, so that nobody replaces one unseen.
 pub(super) async fn publish(Viewing(visit, next): Viewing, fields: Fields) -> Result<Link> {
     let (name, base_version, request_id) =
         (next.name, fields.number("base").unwrap_or(0), fields.digest());
+    let force = fields.has("force");
     let published = match next.draft {
         Some(_) => {
             visit
                 .publisher()
-                .publish_draft(PublishDraftRequest { name, base_version, request_id })
+                .publish_draft(PublishDraftRequest { name, base_version, request_id, force })
                 .await
         }
         None => {
-            visit.publisher().roll_back(RollBackRequest { name, base_version, request_id }).await
+            visit
+                .publisher()
+                .roll_back(RollBackRequest { name, base_version, request_id, force })
+                .await
         }
     };
     published?;

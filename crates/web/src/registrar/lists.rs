@@ -79,11 +79,13 @@ fn table(visit: &Visit, all: &[Timetable], current: Option<&Timetable>, fields: 
                         th.number scope="col" { "Compare" }
                     } }
                     tbody {
-                        @for Timetable { name, title, created, figures, link, .. } in page.items {
+                        @for timetable in page.items {
+                            @let Timetable { name, title, created, figures, link, .. } = timetable;
                             tr {
                                 th scope="row" {
                                     a href=(link) { (title) }
                                     @if current.is_some_and(|it| [&it.name, &it.editable].contains(&name)) { " " (badge(Tone::Good, "In force")) }
+                                    @if timetable.is_out_of_date() { " " (badge(Tone::Warn, "Out of date")) }
                                     small { (visit.term.stamp(created.as_ref())) }
                                 }
                                 @for (label, value) in labels.iter().zip([figures.unplaced, figures.clash, figures.blocking, figures.cost]) {

@@ -90,6 +90,11 @@ impl Timetable {
         Ok(Self::of_version(visit, version.into_inner()))
     }
 
+    /// Whether it is a draft of a term that has been edited since.
+    pub(super) fn is_out_of_date(&self) -> bool {
+        self.draft.as_ref().is_some_and(|draft| draft.out_of_date)
+    }
+
     pub(super) fn tab(&self) -> Tab {
         if self.draft.is_some() { Tab::Drafts } else { Tab::Versions }
     }

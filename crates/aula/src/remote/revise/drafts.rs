@@ -11,7 +11,8 @@ use crate::remote::client::Target;
 use crate::remote::short_names::short_name;
 use crate::show::{self, number};
 
-const HEADINGS: [&str; 8] = ["draft", "made", "by", "kind", "unplaced", "clash", "cost", "from"];
+const HEADINGS: [&str; 9] =
+    ["draft", "made", "by", "kind", "unplaced", "clash", "cost", "from", "state"];
 
 /// A draft, as the commands report it.
 #[derive(Serialize)]
@@ -21,6 +22,7 @@ pub(super) struct Entry {
     actor: String,
     kind: &'static str,
     from: Option<String>,
+    out_of_date: bool,
     pub figures: Figures,
 }
 
@@ -37,6 +39,7 @@ impl From<&Draft> for Entry {
                 _ => "solve",
             },
             from: (!draft.start.is_empty()).then(|| short_name(&draft.start)),
+            out_of_date: draft.out_of_date,
             figures: draft.figures.unwrap_or_default().into(),
         }
     }
@@ -58,18 +61,21 @@ pub(super) async fn run(Target { id, server }: Target, json: bool) -> Outcome {
         if entries.is_empty() {
             return vec![format!("{id} has no drafts; `aula solve` makes one.")];
         }
-        let rows = entries.iter().map(|Entry { draft, created, actor, kind, from, figures }| {
-            vec![
-                draft.clone(),
-                format!("{created:.0}"),
-                actor.clone(),
-                (*kind).to_owned(),
-                number(figures.unplaced),
-                number(figures.clash),
-                number(figures.cost),
-                from.clone().unwrap_or_else(|| "-".into()),
-            ]
-        });
+        let rows = entries.iter().map(
+            |Entry { draft, created, actor, kind, from, out_of_date, figures }| {
+                vec![
+                    draft.clone(),
+                    format!("{created:.0}"),
+                    actor.clone(),
+                    (*kind).to_owned(),
+                    number(figures.unplaced),
+                    number(figures.clash),
+                    number(figures.cost),
+                    from.clone().unwrap_or_else(|| "-".into()),
+                    if *out_of_date { "out of date" } else { "current" }.to_owned(),
+                ]
+            },
+        );
         show::grid(&[HEADINGS.map(String::from).into()].into_iter().chain(rows).collect::<Vec<_>>())
     })?;
     Ok(Status::Done)

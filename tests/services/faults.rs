@@ -11,9 +11,9 @@
 
 mod cases;
 mod checker;
-mod link;
 #[cfg(debug_assertions)]
 mod memory;
+mod proxy;
 mod rig;
 mod schedule;
 mod workload;

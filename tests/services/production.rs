@@ -79,15 +79,15 @@ async fn each_user_writes_only_its_own_records(site: &Site) {
     ];
     for (user, own) in writers {
         let client = connect(user).await.unwrap();
-        for (_, shelf) in writers {
-            client.publish(format!("aula.{shelf}.{user}"), "".into()).await.unwrap();
+        for (_, stream) in writers {
+            client.publish(format!("aula.{stream}.{user}"), "".into()).await.unwrap();
         }
         // The broker answers a connection in order, so it has then judged them all.
         async_nats::jetstream::new(client).get_stream("AULA_TERMS").await.unwrap();
         let logs = site.logs();
-        for (_, shelf) in writers {
-            let is_refused = logs.contains(&format!("Subject \"aula.{shelf}.{user}\""));
-            assert_eq!(is_refused, shelf != own, "{user} on {shelf}");
+        for (_, stream) in writers {
+            let is_refused = logs.contains(&format!("Subject \"aula.{stream}.{user}\""));
+            assert_eq!(is_refused, stream != own, "{user} on {stream}");
         }
     }
     assert!(connect("web").await.is_err());

@@ -107,21 +107,22 @@ async fn a_ballots_record_says_who_cast_it_and_in_which_trace() {
 /// A message as a release stored it.
 #[derive(Deserialize)]
 struct Saved {
-    shelf: String,
+    #[serde(rename = "shelf")]
+    stream: String,
     key: String,
     headers: BTreeMap<String, String>,
     hex: String,
 }
 
-/// Writes each message of a fixture, to the subject that its shelf and its key lead to.
+/// Writes each message of a fixture, to the subject that its stream and its key lead to.
 async fn put_back(cluster: &Cluster, fixture: &str, subject: impl Fn(&str, &str) -> String) {
     for line in fixture.lines() {
-        let Saved { shelf, key, headers: saved, hex } = serde_json::from_str(line).unwrap();
+        let Saved { stream, key, headers: saved, hex } = serde_json::from_str(line).unwrap();
         let mut headers = HeaderMap::new();
         saved.into_iter().for_each(|(name, value)| headers.insert(name.as_str(), value));
         let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
         let payload = (0..hex.len()).step_by(2).map(byte).collect();
-        write(cluster, subject(&shelf, &key), headers, payload).await;
+        write(cluster, subject(&stream, &key), headers, payload).await;
     }
 }
 
@@ -129,7 +130,7 @@ async fn put_back(cluster: &Cluster, fixture: &str, subject: impl Fn(&str, &str)
 pub(crate) async fn holding(fixture: &str) -> Cluster {
     let cluster = Cluster::new(1).await;
     let term = cluster.log().await.create_term("t", "").await.unwrap();
-    put_back(&cluster, fixture, |shelf, key| format!("aula.{shelf}.{}.{key}", term.uid())).await;
+    put_back(&cluster, fixture, |stream, key| format!("aula.{stream}.{}.{key}", term.uid())).await;
     cluster
 }
 
@@ -137,7 +138,7 @@ pub(crate) async fn holding(fixture: &str) -> Cluster {
 async fn format_1_of_the_registry_and_the_queue_still_opens() {
     let cluster = Cluster::new(1).await;
     let log = cluster.log().await;
-    let subject = |shelf: &str, key: &str| format!("aula.{shelf}.{key}").trim_matches('.').into();
+    let subject = |stream: &str, key: &str| format!("aula.{stream}.{key}").trim_matches('.').into();
     put_back(&cluster, include_str!("format-1-shared.jsonl"), subject).await;
     assert_eq!(term_log(&cluster).await.uid(), "6bdfa8478921243718d726bc708021e4");
 

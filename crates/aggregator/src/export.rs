@@ -22,9 +22,9 @@ pub(crate) fn export(
         head.settings = Some(fold.term.settings().into());
         head.catalogue = Some(with_rankings(&fold.term, &fold.rankings));
         asked.extend(
-            fold.ledger.voters().map(|(student, standing)| {
-                (student.into(), fold.resolve(standing).courses().into())
-            }),
+            fold.ballots
+                .voters()
+                .map(|(student, stored)| (student.into(), fold.resolve(stored).courses().into())),
         );
     }
     let mut courses = CourseTally::of_delta(&fold.term, &fold.tally.delta());

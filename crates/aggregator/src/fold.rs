@@ -1,4 +1,31 @@
-//! A term's state at one position in its log. It knows no clock and no broker.
+//! The fold: a term's tally as a pure function of its log.
+//!
+//! The state is each student's current ballot, and the tally of those ballots. It starts empty, and
+//! [`Fold::apply`] takes the log's records in order:
+//!
+//! - **A ballot** replaces the student's current one if it is newer. The tally is a sum over
+//!   ballots, so the old one is subtracted and the new one added. That costs the square of their
+//!   courses, however many students have voted.
+//! - **A withdrawal** is subtracted in the same way, and stays as a tombstone.
+//! - **A new catalogue or voting rule** changes what a ballot adds, so the tally is rebuilt. That
+//!   is why ballots are stored by name, and not by one catalogue's ids.
+//! - **A ranking** replaces that instructor's last, and does not touch the tally.
+//!
+//! "Newer" is last-writer-wins on the time that the caller gave the ballot, and not on its place in
+//! the log. So applying a ballot twice changes nothing, and neither does a late retry:
+//!
+//! | Record | Cast at | Ann's ballot | Δ |
+//! |---|---|---|---|
+//! | Ann votes for Art on Monday | 1 | Monday | Monday 1 |
+//! | Ann votes for Art on Friday | 2 | Friday | Friday 1 |
+//! | a retry of the first | 1 | Friday | Friday 1 |
+//! | Ann withdraws | 3 | a tombstone | nothing |
+//! | a retry of the second | 2 | a tombstone | nothing |
+//!
+//! The one exception is that a student's own act beats an imported ballot, whatever their times.
+//!
+//! Nothing here reads a clock or the broker, so replicas agree without a leader. A snapshot holds
+//! the ballots and no counts: restoring one recounts them, and the log goes on from its position.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -11,36 +38,37 @@ use aula_proto::v1::Choice;
 use aula_proto::{names, time, v1};
 use aula_tally::Tally;
 
-use crate::ledger::{Ledger, Standing};
+use crate::ballots::{BallotStore, StoredBallot};
 
 pub(crate) struct Fold {
     pub position: u64,
     /// Unset until the term's first record.
     pub state: Option<TermChanged>,
     pub term: Arc<Term>,
-    /// Those that are set directly, by instructor.
+    /// The rankings that instructors have set themselves, by instructor.
     pub rankings: BTreeMap<String, RankingChanged>,
-    pub ledger: Ledger,
+    pub ballots: BallotStore,
     pub tally: Tally,
 }
 
 impl Default for Fold {
     fn default() -> Self {
         let term = Arc::<Term>::default();
-        let (rankings, ledger, tally) = (BTreeMap::new(), Ledger::default(), Tally::new(&term));
-        Self { position: 0, state: None, term, rankings, ledger, tally }
+        let (rankings, ballots, tally) =
+            (BTreeMap::new(), BallotStore::default(), Tally::new(&term));
+        Self { position: 0, state: None, term, rankings, ballots, tally }
     }
 }
 
 impl Fold {
-    /// Whether `state` describes the term that the ballots are counted under.
+    /// Whether `state` has the catalogue and settings that the tally already uses.
     pub(crate) fn counts_under(&self, state: &TermChanged) -> bool {
         self.state.as_ref().is_some_and(|own| {
             (own.catalogue_position, &own.settings) == (state.catalogue_position, &state.settings)
         })
     }
 
-    /// Folds the next event. `term` is what it describes, if that is not what is counted under.
+    /// Applies the next event. `term` is the new model if the event changes the catalogue or settings.
     pub(crate) fn apply(&mut self, position: u64, event: Event, term: Option<Arc<Term>>) {
         match event {
             Event::Term(state) => self.state = Some(*state),
@@ -58,12 +86,12 @@ impl Fold {
     pub(crate) fn recount(&mut self, term: Arc<Term>) {
         self.term = term;
         let mut tally = Tally::new(&self.term);
-        self.ledger.voters().for_each(|(_, standing)| tally.add(&self.resolve(standing)));
+        self.ballots.voters().for_each(|(_, stored)| tally.add(&self.resolve(stored)));
         self.tally = tally;
     }
 
     pub(crate) fn cast(&mut self, cast: &Cast, position: u64) {
-        let Some(replaced) = self.ledger.apply(cast, position) else { return };
+        let Some(replaced) = self.ballots.apply(cast, position) else { return };
         if replaced.act.casts() {
             self.tally.remove(&self.resolve(&replaced));
         }
@@ -80,8 +108,8 @@ impl Fold {
         }
     }
 
-    pub(crate) fn resolve(&self, standing: &Standing) -> Ballot {
-        self.term.resolve_ballot(self.ledger.rows(standing))
+    pub(crate) fn resolve(&self, stored: &StoredBallot) -> Ballot {
+        self.term.resolve_ballot(self.ballots.rows(stored))
     }
 
     pub(crate) fn turnout(&self) -> v1::Tally {
@@ -89,20 +117,20 @@ impl Fold {
         v1::Tally { name, position: self.position, ballots: self.tally.ballots() }
     }
 
-    pub(crate) fn ballot(&self, student: &str, standing: &Standing) -> v1::Ballot {
-        let has_voted = standing.act != Act::Unspecified;
+    pub(crate) fn ballot(&self, student: &str, stored: &StoredBallot) -> v1::Ballot {
+        let has_voted = stored.act != Act::Unspecified;
         v1::Ballot {
             name: names::BALLOT.name([&self.term.settings().id, student]),
-            choices: self.ledger.rows(standing).map(Choice::from).collect(),
-            cast_time: has_voted.then(|| time::from_nanos(standing.cast_nanos)),
-            source: standing.act.source().into(),
-            position: standing.position,
-            withdrawn: !standing.act.casts(),
+            choices: self.ballots.rows(stored).map(Choice::from).collect(),
+            cast_time: has_voted.then(|| time::from_nanos(stored.cast_nanos)),
+            source: stored.act.source().into(),
+            position: stored.position,
+            withdrawn: !stored.act.casts(),
         }
     }
 
     pub(crate) fn snapshot(&self) -> Snapshot {
-        let standings = Some(self.ledger.save());
+        let standings = Some(self.ballots.save());
         let rankings = self.rankings.values().cloned().collect();
         Snapshot { position: self.position, term: self.state.clone(), rankings, standings }
     }
@@ -110,8 +138,8 @@ impl Fold {
     /// The fold that a snapshot was taken of, given the term that its state describes.
     pub(crate) fn restore(snapshot: Snapshot, term: Arc<Term>) -> Option<Self> {
         let Snapshot { position, term: state, rankings, standings } = snapshot;
-        let ledger = Ledger::load(standings?)?;
-        let mut fold = Self { position, state, ledger, ..Self::default() };
+        let ballots = BallotStore::load(standings?)?;
+        let mut fold = Self { position, state, ballots, ..Self::default() };
         rankings.into_iter().for_each(|ranking| fold.rank(ranking));
         fold.recount(term);
         Some(fold)
@@ -165,7 +193,7 @@ mod tests {
             }
             assert_eq!(whole.snapshot(), restored.snapshot(), "seed {seed}");
 
-            let voters = whole.ledger.voters();
+            let voters = whole.ballots.voters();
             let ballots: Ballots = voters.map(|(id, stands)| (id, whole.resolve(stands))).collect();
             let recount = aula_tally::count(Arc::clone(&whole.term), &ballots);
             for fold in [&whole, &restored] {

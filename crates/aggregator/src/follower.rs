@@ -18,7 +18,8 @@ const RETRY_PAUSE: Duration = Duration::from_millis(250);
 /// Between attempts to read a damaged record, each of which is logged.
 const DAMAGE_PAUSE: Duration = Duration::from_secs(10);
 
-/// A position that was just confirmed is folded within this, with no need to ask if it exists.
+/// A position that was just confirmed is usually folded within this. Only after it is the broker
+/// asked whether the position exists.
 const USUAL_WAIT: Duration = Duration::from_millis(100);
 
 /// Longer than it takes to rebuild a million students from the log.
@@ -30,7 +31,7 @@ const RECORD_WORK: u64 = 50;
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Progress {
     pub turnout: v1::Tally,
-    /// What it would take to fold again all that this process has, in ballots.
+    /// The work done since this process started, in ballots. It decides when a snapshot is due.
     pub work: u64,
     /// Why the fold cannot go on.
     pub stuck: Option<Error>,

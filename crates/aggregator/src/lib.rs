@@ -2,11 +2,11 @@
 //!
 //! The fold is a pure function of the log, so every replica reaches the same state and none leads.
 
+mod ballots;
 mod export;
 mod fold;
 mod follower;
 mod lag;
-mod ledger;
 mod recount;
 mod service;
 mod snapshots;

@@ -48,8 +48,8 @@ impl Recount {
 
     /// The ballots that stand, as they were cast.
     pub fn ballots(&self) -> impl Iterator<Item = (&str, impl Iterator<Item = BallotRow<'_>>)> {
-        let ledger = &self.0.ledger;
-        ledger.voters().map(|(student, standing)| (student, ledger.rows(standing)))
+        let ballots = &self.0.ballots;
+        ballots.voters().map(|(student, stored)| (student, ballots.rows(stored)))
     }
 }
 

@@ -9,10 +9,10 @@ use aula_runtime::{Error, Page, Replies, Reply, Result, replies, reply, until};
 use tonic::Request;
 
 use crate::Aggregator;
+use crate::ballots::StoredBallot;
 use crate::export::export;
 use crate::fold::Fold;
 use crate::follower::{Follower, Progress};
-use crate::ledger::Standing;
 use crate::summary::summarise;
 
 /// The least time between two messages to a watcher: faster than an eye, slower than the log.
@@ -84,12 +84,12 @@ impl AggregatorService for Aggregator {
             return reply(Err(Error::invalid("students", cause)));
         }
         let read = move |fold: &Fold| {
-            let none = Standing::default();
-            let ballot = |student: &String| match fold.ledger.get(student) {
-                Some(&Standing { position, .. }) if position == brief_position => {
+            let none = StoredBallot::default();
+            let ballot = |student: &String| match fold.ballots.get(student) {
+                Some(&StoredBallot { position, .. }) if position == brief_position => {
                     Ballot { position, ..Ballot::default() }
                 }
-                standing => fold.ballot(student, standing.unwrap_or(&none)),
+                stored => fold.ballot(student, stored.unwrap_or(&none)),
             };
             BatchGetBallotsResponse { ballots: students.iter().map(ballot).collect() }
         };
@@ -104,12 +104,12 @@ impl AggregatorService for Aggregator {
             request.into_inner();
         let page = Page::<String>::new(page_size, &page_token, MAX_BATCH_BALLOTS)?;
         let read = move |fold: &Fold| {
-            let all = fold.ledger.after(&page.after);
+            let all = fold.ballots.after(&page.after);
             let mut listed = all.filter(|(_, stands)| show_withdrawn || stands.act.casts());
             let mut last = "";
-            let ballots = listed.by_ref().map(|(student, standing)| {
+            let ballots = listed.by_ref().map(|(student, stored)| {
                 last = student;
-                fold.ballot(student, standing)
+                fold.ballot(student, stored)
             });
             // Long ballots make a short page, so that it fits a client's 4 MiB.
             let ballots = batches(ballots, page.size).next().unwrap_or_default();

@@ -12,7 +12,7 @@ use crate::follower::{Follower, Progress};
 /// more. So replay stays a fraction of a restart, and snapshots a fraction of the writes.
 const SNAPSHOT_WORK: u64 = 5_000;
 
-/// From its being due to its being taken, so that an import is not slowed by one after another.
+/// The wait before a snapshot that is due, so that a long import does not take one after another.
 const SNAPSHOT_DELAY: Duration = Duration::from_secs(2);
 
 impl Follower {
@@ -22,7 +22,7 @@ impl Follower {
             let is_due = |now: &Progress| {
                 now.work - saved_work >= SNAPSHOT_WORK.max(now.turnout.ballots / 4)
             };
-            // Whoever runs this holds the sender.
+            // It cannot fail: the task that runs this also holds the sender.
             drop(progress.wait_for(is_due).await);
             tokio::time::sleep(SNAPSHOT_DELAY).await;
             // One from the middle of a replay would be out of date at once.

@@ -18,8 +18,8 @@ use crate::Intake;
 /// under a whole university's rush; beyond it, a quick refusal serves callers better.
 const MAX_WAITING: usize = 4096;
 
-/// The largest ballot that waits for a group, which is several times any real one. What waits
-/// outlives a caller who hangs up, so these bound its memory. A larger one is written alone.
+/// The largest ballot that waits for a group, which is several times any real one. A waiting ballot
+/// stays after its caller hangs up, so these bound the memory. A larger one is written alone.
 const MAX_WAITING_ROWS: usize = 128;
 const MAX_WAITING_BYTES: usize = 4 << 10;
 

@@ -57,7 +57,7 @@ impl Intake {
             let Some(operation) = last.record.operation.filter(|it| !it.done) else { continue };
             let (term_id, created) = (term.id().to_owned(), operation.created);
             let first = Job { term: term_id, operation: id, created, racer: 0 };
-            // The job of a seed that has ended only looks whether the others have.
+            // Queueing a finished seed is harmless: its job only checks whether the race is over.
             for racer in 0..last.record.racers.len().max(1) as u32 {
                 self.log.enqueue(term, &Job { racer, ..first.clone() }).await?;
             }

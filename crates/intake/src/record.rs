@@ -29,12 +29,13 @@ pub(crate) struct Recorded {
 }
 
 impl Intake {
-    /// Writes the valid ones as one record, under the very state that they were checked against.
-    /// So the broker confirms none after a close, and the count has no rule for leaving any out.
+    /// Writes the valid ballots as one record, on condition that the term has not changed since they
+    /// were checked. So the broker confirms none after a close, and the fold counts all in the log.
     pub(crate) async fn record(&self, id: &str, mut casts: Vec<Cast>) -> Result<Recorded> {
         let mut cached = self.views.cached(id);
         loop {
-            // A cached view can accept, since the guard tests it. Only a fresh one can refuse.
+            // A stale view is safe for accepting, since the write's guard would then fail. A
+            // refusal writes nothing, so it needs a fresh view.
             let (view, is_fresh) = match cached.take() {
                 Some(view) => (view, false),
                 None => (self.view(id).await?, true),
@@ -94,7 +95,8 @@ impl Intake {
         Recorded { checks, valid, position }: Recorded,
         patience: Duration,
     ) -> impl Iterator<Item = Result<Receipt>> + use<> {
-        // What stands from the record is the student's one act in it, and need not be sent back.
+        // If no student is in the record twice, its position alone shows whose ballot counts, and
+        // the aggregator need not send the choices back.
         let is_unambiguous = valid.iter().map(|cast| &cast.student).all_unique();
         let request = BatchGetBallotsRequest {
             parent: names::TERM.name([id]),
@@ -148,7 +150,7 @@ fn check(view: &View, cast: &Cast) -> Result<()> {
     Ok(view.model.check_ballot(&rows).map(drop).map_err(Violations::from)?)
 }
 
-/// Puts together the ballots that `checks` parted.
+/// Merges the valid and the invalid ballots back into their first order.
 fn in_order(checks: &[Result<()>], valid: Vec<Cast>, invalid: Vec<Cast>) -> Vec<Cast> {
     let (mut valid, mut invalid) = (valid.into_iter(), invalid.into_iter());
     let next = |check: &Result<()>| if check.is_ok() { valid.next() } else { invalid.next() };

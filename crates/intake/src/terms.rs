@@ -118,7 +118,7 @@ impl Intake {
             match Current::read(log).await {
                 Ok(current) => terms.extend(current.map(Current::into_term)),
                 Err(Error::Log(aula_log::Error::Gone)) => {}
-                // It must not hide the others, and its name is all that a backup needs.
+                // A damaged term must not hide the others, and a backup needs only its name.
                 Err(error @ Error::Log(aula_log::Error::Unreadable { .. })) => {
                     tracing::error!(name, %error, "a term is listed by its name alone");
                     terms.push(Term { name, ..Term::default() });

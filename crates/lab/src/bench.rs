@@ -27,7 +27,7 @@ pub(crate) fn run(folder: &Path, aula: &Path, out: &mut impl Write) -> Result<()
     let terms = terms::read_all(folder)?;
     writeln!(out, "Medians of {RUNS} runs, in CPU time on one core unless marked.")?;
     fold(out)?;
-    for terms::Given { name, path, tallied } in terms {
+    for terms::NamedTerm { name, path, tallied } in terms {
         writeln!(out, "\n{name}: {} sections", tallied.options.len())?;
         let weak = Settings::default();
         let ours = median(RUNS, || deferred_acceptance(&tallied, &weak, 0));

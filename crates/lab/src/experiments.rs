@@ -103,7 +103,7 @@ pub(crate) fn run(folder: &Path, out: &mut impl Write) -> Result<()> {
             )?);
         }
     }
-    for terms::Given { name, tallied, .. } in given {
+    for terms::NamedTerm { name, tallied, .. } in given {
         eprintln!("{name}");
         trials.extend(try_all(&tallied, &name, None, 0)?);
     }

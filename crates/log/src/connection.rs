@@ -28,7 +28,7 @@ const PING_INTERVAL: Duration = Duration::from_secs(2);
 /// That is longer than an election.
 const LEADERLESS_PINGS: usize = 5;
 
-/// From here a write can depend on another subject, which closes a window, and a write that was
+/// From this version a write can depend on another subject, which closes a window, and a write that was
 /// refused leaves its id free to be sent again.
 pub const OLDEST_BROKER: (i64, i64) = (2, 12);
 
@@ -89,10 +89,10 @@ impl Broker {
 pub struct Log {
     context: jetstream::Context,
     pub(crate) replicas: usize,
-    /// When any replica may be read from again.
-    pub(crate) nearby_from: watch::Sender<Instant>,
+    /// Until this time, reads go only to the leader, because a replica was slow to answer.
+    pub(crate) replica_reads_from: watch::Sender<Instant>,
     breaks: Arc<Notify>,
-    /// Shows a background task that somebody still holds a clone.
+    /// Keeps the connection's background task running until the last clone is dropped.
     in_use: Arc<()>,
 }
 
@@ -117,8 +117,8 @@ impl Log {
             return Err(Error::Unsuitable(cause));
         }
         let context = ContextBuilder::new().timeout(BROKER_TIMEOUT).build(client);
-        let (replicas, nearby_from) = (broker.replicas, watch::Sender::new(Instant::now()));
-        let log = Self { context, replicas, nearby_from, breaks, in_use: Arc::default() };
+        let (replicas, replica_reads_from) = (broker.replicas, watch::Sender::new(Instant::now()));
+        let log = Self { context, replicas, replica_reads_from, breaks, in_use: Arc::default() };
         log.registry().create().await?;
         log.create_queue().await?;
         if log.replicas > 1 {

@@ -21,13 +21,13 @@ const PARTS_HEADER: &str = "Aula-Parts";
 const PART_BYTES: usize = 768 << 10;
 
 /// The messages of a record. It exists once the last, which has the headers, is written.
-pub(crate) struct Sealed {
+pub(crate) struct Encoded {
     pub parts: Vec<(String, Bytes)>,
     pub headers: HeaderMap,
     pub payload: Bytes,
 }
 
-pub(crate) fn seal(record: &impl Message) -> Sealed {
+pub(crate) fn seal(record: &impl Message) -> Encoded {
     let body = Bytes::from(record.encode_to_vec());
     let mut headers = HeaderMap::new();
     headers.insert(FORMAT_HEADER, FORMAT.to_string());
@@ -36,12 +36,12 @@ pub(crate) fn seal(record: &impl Message) -> Sealed {
         headers.insert(trace::HEADER, traceparent);
     }
     if body.len() <= PART_BYTES {
-        return Sealed { parts: Vec::new(), headers, payload: body };
+        return Encoded { parts: Vec::new(), headers, payload: body };
     }
     let (id, count) = (random_id(), body.len().div_ceil(PART_BYTES));
     headers.insert(PARTS_HEADER, format!("{id} {count}"));
     let pieces = body.chunks(PART_BYTES).map(|piece| body.slice_ref(piece));
-    Sealed { parts: part_keys(id, count).zip(pieces).collect(), headers, payload: Bytes::new() }
+    Encoded { parts: part_keys(id, count).zip(pieces).collect(), headers, payload: Bytes::new() }
 }
 
 /// The keys of the parts that a record's last message names.
@@ -90,7 +90,7 @@ mod tests {
     #[test]
     fn a_damaged_or_later_record_is_refused() {
         let job = Job { term: "autumn".into(), operation: "1".into(), ..Job::default() };
-        let Sealed { mut headers, payload, .. } = seal(&job);
+        let Encoded { mut headers, payload, .. } = seal(&job);
         assert_eq!(open(&headers, &payload), Ok(job));
 
         let mut damaged = payload.to_vec();

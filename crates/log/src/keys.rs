@@ -1,7 +1,7 @@
 //! Every kind of record that a term has, and where it is kept.
 //!
-//! A key's subject is `aula.SHELF.UID.KEY`. Only one service writes to each shelf, so a NATS user
-//! can be limited to `aula.SHELF.>`.
+//! A key's subject is `aula.STREAM.UID.KEY`. Only one service writes to each stream, so a NATS user
+//! can be limited to `aula.STREAM.>`.
 
 use std::marker::PhantomData;
 
@@ -55,7 +55,7 @@ pub(crate) const CATALOGUE: &str = "catalogue";
 pub(crate) const BALLOTS: &str = "ballots";
 pub(crate) const RANKING: &str = "ranking";
 pub(crate) const ROLL: &str = "roll";
-/// A piece of a large record, on any shelf.
+/// A piece of a large record, on any stream.
 pub(crate) const PART: &str = "part";
 
 pub fn term() -> Key<TermChanged> {

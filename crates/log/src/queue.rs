@@ -10,7 +10,7 @@ use aula_ids::digest;
 use aula_proto::records::Job;
 use futures_util::StreamExt;
 
-use crate::shelf::error_code;
+use crate::stream::error_code;
 use crate::{Error, Log, Result, TermLog, envelope};
 
 /// Hours of work for a few matchers. More than this is a runaway caller.
@@ -42,7 +42,7 @@ impl Log {
 
     /// Queues a search. A quick retry queues it once; a late one may queue it twice.
     pub async fn enqueue(&self, term: &TermLog, job: &Job) -> Result<()> {
-        let envelope::Sealed { mut headers, payload, .. } = envelope::seal(job);
+        let envelope::Encoded { mut headers, payload, .. } = envelope::seal(job);
         let id = format!("{}.{}.{}", term.uid(), digest(&job.operation), job.racer);
         headers.insert(NATS_MESSAGE_ID, id);
         match self.publish(SUBJECT.to_owned(), headers, payload).await? {

@@ -4,13 +4,13 @@ use aula_ids::{digest, random_id};
 use aula_proto::records::Registration;
 use aula_proto::v1::Stamp;
 
-use crate::shelf::Shelf;
+use crate::stream::RecordStream;
 use crate::{Error, Log, Result, Stored, TermLog};
 
 impl Log {
-    pub(crate) fn registry(&self) -> Shelf {
-        let (stream, prefix) = ("AULA_TERMS".to_owned(), "terms".to_owned());
-        Shelf { log: self.clone(), stream, prefix, keeps_history: false }
+    pub(crate) fn registry(&self) -> RecordStream {
+        let (name, prefix) = ("AULA_TERMS".to_owned(), "terms".to_owned());
+        RecordStream { log: self.clone(), name, prefix, keeps_history: false }
     }
 
     pub async fn term(&self, id: &str) -> Result<Option<TermLog>> {
@@ -91,8 +91,8 @@ impl Log {
         Err(error)
     }
 
-    /// Erases what a registration leads to, and gives the position for the next one to follow. The
-    /// write comes first even if it says nothing new, so that a restore cannot finish meanwhile.
+    /// Deletes a registration's streams, and returns the position that guards the next registration.
+    /// It is marked as erased first, even if it already was, which fails any restore in progress.
     async fn erase(&self, last: Option<Stored<Registration>>, actor: &str) -> Result<u64> {
         let Some(Stored { position, record, .. }) = last else { return Ok(0) };
         let position =

@@ -15,14 +15,14 @@ use futures_util::StreamExt;
 use prost::Message;
 use tokio::time::timeout;
 
-use crate::shelf::Shelf;
+use crate::stream::RecordStream;
 use crate::{Error, Result, Stored, envelope, keys};
 
 /// Announcements are lost while a connection is down, so a reader also asks this often.
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 
 pub struct Tail<M> {
-    shelf: Shelf,
+    stream: RecordStream,
     key: String,
     position: u64,
     announcements: Subscriber,
@@ -32,12 +32,12 @@ pub struct Tail<M> {
 }
 
 impl<M> Tail<M> {
-    pub(crate) async fn new(shelf: Shelf, key: &str, position: u64) -> Result<Self> {
-        let client = shelf.log.connected()?.client();
+    pub(crate) async fn new(stream: RecordStream, key: &str, position: u64) -> Result<Self> {
+        let client = stream.log.connected()?.client();
         let announcements =
-            client.subscribe(shelf.announcements(key)).await.map_err(Error::unavailable)?;
+            client.subscribe(stream.announcements(key)).await.map_err(Error::unavailable)?;
         let key = key.to_owned();
-        Ok(Self { shelf, key, position, announcements, is_behind: true, record: PhantomData })
+        Ok(Self { stream, key, position, announcements, is_behind: true, record: PhantomData })
     }
 
     /// Waits for the next record. After an error, the next call tries the same record again.
@@ -46,7 +46,7 @@ impl<M> Tail<M> {
         M: Message + Default,
     {
         let message = self.peek().await?;
-        let stored = self.shelf.open(&message).await?;
+        let stored = self.stream.open(&message).await?;
         self.position = stored.position;
         Ok(stored)
     }
@@ -58,9 +58,9 @@ impl<M> Tail<M> {
                 announced = timeout(POLL_INTERVAL, self.announced()).await.ok().flatten();
             }
             let found = if was_behind || announced.is_some() {
-                self.shelf.next_expected(&self.key, self.position).await?
+                self.stream.next_expected(&self.key, self.position).await?
             } else {
-                self.shelf.next(&self.key, self.position).await?
+                self.stream.next(&self.key, self.position).await?
             };
             self.is_behind = found.as_ref().is_some_and(|next| Some(next.sequence) != announced);
             if let Some(message) = found {
@@ -117,17 +117,17 @@ impl Events {
     /// Waits for the next event. After an error, the next call tries the same one again.
     pub async fn next(&mut self) -> Result<Stored<Event>> {
         let mut message = self.0.peek().await?;
-        let Tail { shelf, key, position, .. } = &mut self.0;
+        let Tail { stream, key, position, .. } = &mut self.0;
         let expected = *position + 1;
         if message.sequence != expected {
             // Perhaps only the replica that answered has lost it.
-            message = shelf.at(key, expected).await?;
+            message = stream.at(key, expected).await?;
         }
-        let key = shelf.key_of(&message);
+        let key = stream.key_of(&message);
         let is_staged = [keys::CATALOGUE, keys::ROLL].contains(&key);
-        let body = if is_staged { Vec::new() } else { shelf.body(&message).await? };
+        let body = if is_staged { Vec::new() } else { stream.body(&message).await? };
         let record = Event::open(key, &message.headers, &body)
-            .map_err(|cause| shelf.unreadable(expected, cause))?;
+            .map_err(|cause| stream.unreadable(expected, cause))?;
         *position = expected;
         let traceparent = envelope::traceparent(&message.headers);
         Ok(Stored { position: expected, record, traceparent })

@@ -13,7 +13,7 @@ use futures_util::future::try_join_all;
 use prost::Message;
 
 use crate::keys::{self, Kind};
-use crate::shelf::Shelf;
+use crate::stream::RecordStream;
 use crate::{Error, Events, Key, Log, Result, Stored, Tail};
 
 /// What must still hold for a write to happen. Otherwise it ends in [`Error::Conflict`].
@@ -56,23 +56,23 @@ impl TermLog {
             Guard::After(position) => Some((key.subject.as_str(), position)),
             Guard::TermAt(position) => Some((keys::TERM, position)),
         };
-        self.shelf(key.kind).append(&key.subject, record, guard).await
+        self.stream(key.kind).append(&key.subject, record, guard).await
     }
 
     /// The last record under `key`. Only a leader that has just been deposed gives a stale one, and
     /// a write that is guarded by its position is then refused.
     pub async fn last<M: Message + Default>(&self, key: &Key<M>) -> Result<Option<Stored<M>>> {
-        self.shelf(key.kind).read(&key.subject).await
+        self.stream(key.kind).read(&key.subject).await
     }
 
-    /// The last record under a key that another record refers to.
+    /// The last record under a key that must have one, because another record refers to it.
     pub async fn referred<M: Message + Default>(&self, key: &Key<M>) -> Result<M> {
-        let shelf = self.shelf(key.kind);
+        let stream = self.stream(key.kind);
         if let Some(stored) = self.last(key).await? {
             return Ok(stored.record);
         }
-        shelf.head().await?;
-        let missing = || shelf.unreadable(0, format!("{} is missing", key.subject));
+        stream.head().await?;
+        let missing = || stream.unreadable(0, format!("{} is missing", key.subject));
         Ok(self.last(key).await?.ok_or_else(missing)?.record)
     }
 
@@ -83,22 +83,22 @@ impl TermLog {
         position: u64,
         limit: usize,
     ) -> Result<Vec<Stored<M>>> {
-        self.shelf(key.kind).page(&key.subject, position, limit).await
+        self.stream(key.kind).page(&key.subject, position, limit).await
     }
 
     /// The records under `key` after `position`, as they come.
     pub async fn follow<M>(&self, key: &Key<M>, position: u64) -> Result<Tail<M>> {
-        Tail::new(self.shelf(key.kind), &key.subject, position).await
+        Tail::new(self.stream(key.kind), &key.subject, position).await
     }
 
     /// Everything in the log after `position`, as it comes.
     pub async fn events(&self, position: u64) -> Result<Events> {
-        Tail::new(self.shelf(Kind::Log), ">", position).await.map(Events)
+        Tail::new(self.stream(Kind::Log), ">", position).await.map(Events)
     }
 
     /// The log's last position. Everything confirmed so far is at or before it.
     pub async fn head(&self) -> Result<u64> {
-        self.shelf(Kind::Log).head().await
+        self.stream(Kind::Log).head().await
     }
 
     /// The tables that a state of the term names.
@@ -116,12 +116,12 @@ impl TermLog {
 
     /// Writes a roll, which has no effect until a state of the term names its position.
     pub async fn stage_roll(&self, roll: &Roll) -> Result<u64> {
-        self.shelf(Kind::Log).append(keys::ROLL, roll, None).await
+        self.stream(Kind::Log).append(keys::ROLL, roll, None).await
     }
 
     async fn staged<M: Message + Default>(&self, key: &str, position: u64) -> Result<M> {
-        let shelf = self.shelf(Kind::Log);
-        Ok(shelf.open(&shelf.at(key, position).await?).await?.record)
+        let stream = self.stream(Kind::Log);
+        Ok(stream.open(&stream.at(key, position).await?).await?.record)
     }
 
     /// The term that a state describes.
@@ -141,11 +141,11 @@ impl TermLog {
 
     /// Replaces the snapshot, unless another replica is replacing it too.
     pub async fn save_snapshot(&self, snapshot: &Snapshot) -> Result<()> {
-        let (shelf, key) = (self.shelf(Kind::Snapshots), keys::snapshot());
-        let earlier = shelf.last(&key.subject).await?.map_or(0, |message| message.sequence);
+        let (stream, key) = (self.stream(Kind::Snapshots), keys::snapshot());
+        let earlier = stream.last(&key.subject).await?.map_or(0, |message| message.sequence);
         match self.append(&key, snapshot, Guard::After(earlier)).await {
-            // Whoever writes the next one starts after this one ends, so none of its parts go.
-            Ok(_) if earlier > 0 => shelf.purge_through(earlier).await,
+            // A later snapshot's parts all come after `earlier`, so the purge cannot remove them.
+            Ok(_) if earlier > 0 => stream.purge_through(earlier).await,
             Ok(_) | Err(Error::Conflict) => Ok(()),
             Err(error) => Err(error),
         }
@@ -153,23 +153,23 @@ impl TermLog {
 
     /// The error for a record of the log that decodes, but makes no sense.
     pub fn unreadable(&self, position: u64, cause: impl ToString) -> Error {
-        self.shelf(Kind::Log).unreadable(position, cause)
+        self.stream(Kind::Log).unreadable(position, cause)
     }
 
     pub(crate) async fn create_streams(&self) -> Result<()> {
-        let shelves = Kind::ALL.map(|kind| self.shelf(kind));
-        try_join_all(shelves.iter().map(Shelf::create)).await.map(drop)
+        let streams = Kind::ALL.map(|kind| self.stream(kind));
+        try_join_all(streams.iter().map(RecordStream::create)).await.map(drop)
     }
 
     pub(crate) async fn delete_streams(&self) -> Result<()> {
-        let shelves = Kind::ALL.map(|kind| self.shelf(kind));
-        try_join_all(shelves.iter().map(Shelf::delete)).await.map(drop)
+        let streams = Kind::ALL.map(|kind| self.stream(kind));
+        try_join_all(streams.iter().map(RecordStream::delete)).await.map(drop)
     }
 
-    fn shelf(&self, kind: Kind) -> Shelf {
-        Shelf {
+    fn stream(&self, kind: Kind) -> RecordStream {
+        RecordStream {
             log: self.log.clone(),
-            stream: format!("AULA_{}_{}", kind.name().to_uppercase(), self.uid()),
+            name: format!("AULA_{}_{}", kind.name().to_uppercase(), self.uid()),
             prefix: format!("{}.{}", kind.name(), self.uid()),
             keeps_history: kind == Kind::Log,
         }

@@ -8,7 +8,7 @@ use aula_proto::v1::{Draft, Operation};
 use aula_runtime::{Error, Result};
 
 /// One operation of one term.
-pub(crate) struct Handle {
+pub(crate) struct OperationHandle {
     pub term: TermLog,
     pub id: String,
 }
@@ -26,7 +26,7 @@ impl From<OperationChanged> for State {
     }
 }
 
-impl Handle {
+impl OperationHandle {
     pub(crate) fn name(&self) -> String {
         names::OPERATION.name([self.term.id(), &self.id])
     }

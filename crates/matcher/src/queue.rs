@@ -10,7 +10,7 @@ use aula_proto::v1::{Operation, SolveSettings, SolveTermRequest, Stamp};
 use aula_runtime::{Error, Result, find_term};
 use aula_solver::Budget;
 
-use crate::operation::Handle;
+use crate::operation::OperationHandle;
 use crate::race::{MAX_SEEDS, seeds};
 use crate::solve::MAX_SOLVE_TIME;
 use crate::what_if;
@@ -46,7 +46,7 @@ pub(crate) async fn queue(
         request.start = start.name().to_owned();
     }
 
-    // Stored, the request's id is its operation's, which leads a list from one to the other.
+    // The stored request carries its operation's id, so that a list can find the operation.
     request.request_id.clone_from(&id);
     match term.append(&keys::solve_request(&id), &request, Guard::Absent).await {
         Ok(_) | Err(aula_log::Error::Conflict) => {}
@@ -55,7 +55,7 @@ pub(crate) async fn queue(
     let created = Some(Stamp::now(actor));
     let job = Job { term: term.id().to_owned(), operation: id.clone(), created, racer: 0 };
     log.enqueue(&term, &job).await?;
-    let handle = Handle { term, id };
+    let handle = OperationHandle { term, id };
     handle.create(&job).await?;
     Ok(handle.read().await?.record.operation.unwrap_or_default())
 }

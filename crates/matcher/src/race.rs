@@ -10,7 +10,7 @@ use aula_proto::v1::{Draft, Operation, Progress, SolveSettings};
 use aula_runtime::{Error, Result};
 
 use crate::drafts;
-use crate::operation::{Handle, State, end};
+use crate::operation::{OperationHandle, State, end};
 use crate::search::Found;
 
 /// More than a university has matchers, and few enough for all to report through one record.
@@ -24,13 +24,13 @@ pub(crate) fn seeds(settings: Option<&SolveSettings>) -> u32 {
 }
 
 /// One seed's part in a race.
-pub(crate) struct Lane {
-    pub handle: Handle,
+pub(crate) struct SeedJob {
+    pub handle: OperationHandle,
     pub job: Job,
     pub seeds: u32,
 }
 
-impl Lane {
+impl SeedJob {
     /// Takes the seed, unless it is no longer to be searched.
     pub(crate) async fn claim(&self) -> Result<Option<State>> {
         let claimed = self.change(|operation, racer| {
@@ -111,7 +111,7 @@ impl Lane {
 }
 
 /// Ends the operation with the best result, if no seed is left to wait for.
-pub(crate) async fn conclude(handle: &Handle) -> Result<Operation> {
+pub(crate) async fn conclude(handle: &OperationHandle) -> Result<Operation> {
     let State { operation, racers } = handle.read().await?.record.into();
     if operation.done || !racers.iter().all(|racer| has_ended(&operation, racer)) {
         return Ok(operation);

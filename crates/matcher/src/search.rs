@@ -11,8 +11,8 @@ use aula_runtime::client::{Aggregator, gather};
 use aula_runtime::{Error, Result};
 use aula_solver::{Control, Solution};
 
-use crate::operation::Handle;
-use crate::race::Lane;
+use crate::operation::OperationHandle;
+use crate::race::SeedJob;
 use crate::what_if;
 
 pub(crate) struct Search {
@@ -40,7 +40,7 @@ pub(crate) async fn live_inputs(aggregator: &mut Aggregator, term: &str) -> Resu
 /// The inputs that the first of a race's seeds read, since only costs from the same votes compare.
 async fn shared_inputs(
     aggregator: &mut Aggregator,
-    Handle { term, id }: &Handle,
+    OperationHandle { term, id }: &OperationHandle,
 ) -> Result<TalliedTerm> {
     let key = keys::race_inputs(id);
     if let Some(stored) = term.last(&key).await? {
@@ -58,14 +58,15 @@ impl Search {
     pub(crate) async fn gather(
         log: &Log,
         mut aggregator: Aggregator,
-        lane: &Lane,
+        seed_job: &SeedJob,
         mut request: SolveTermRequest,
     ) -> Result<Self> {
-        let (term, settings) = (lane.handle.term.id(), request.settings.get_or_insert_default());
-        settings.seed = settings.seed.wrapping_add(lane.job.racer.into());
-        let inputs = match lane.seeds {
+        let (term, settings) =
+            (seed_job.handle.term.id(), request.settings.get_or_insert_default());
+        settings.seed = settings.seed.wrapping_add(seed_job.job.racer.into());
+        let inputs = match seed_job.seeds {
             1 => live_inputs(&mut aggregator, term).await?,
-            _ => shared_inputs(&mut aggregator, &lane.handle).await?,
+            _ => shared_inputs(&mut aggregator, &seed_job.handle).await?,
         };
         let start = match request.start.as_str() {
             "" => None,

@@ -11,7 +11,7 @@ use aula_runtime::{
 };
 use tonic::Request;
 
-use crate::operation::Handle;
+use crate::operation::OperationHandle;
 use crate::queue::queue;
 use crate::reasons::Solved;
 use crate::{automatic, race};
@@ -24,9 +24,9 @@ pub(crate) struct Matcher {
 }
 
 impl Matcher {
-    async fn operation(&self, name: &str) -> Result<Handle> {
+    async fn operation(&self, name: &str) -> Result<OperationHandle> {
         let [term, id] = names::OPERATION.parse("name", name)?;
-        Ok(Handle { term: find_term(&self.log, &term).await?, id })
+        Ok(OperationHandle { term: find_term(&self.log, &term).await?, id })
     }
 
     async fn operations(&self, request: ListOperationsRequest) -> Result<ListOperationsResponse> {

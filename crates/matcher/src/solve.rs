@@ -11,7 +11,7 @@ use aula_runtime::telemetry::METRICS;
 use aula_runtime::{Result, Shutdown, blocking};
 use aula_solver::{Control, Progress};
 
-use crate::race::Lane;
+use crate::race::SeedJob;
 use crate::search::{Found, Search};
 
 /// No solve holds a matcher for longer: it is then cancelled, and keeps its best so far.
@@ -21,13 +21,13 @@ pub(crate) const MAX_SOLVE_TIME: Duration = Duration::from_hours(12);
 const REPORT_INTERVAL: Duration = Duration::from_millis(250);
 
 /// The search's view of its operation.
-struct Link {
+struct SearchControl {
     started: Instant,
     stop: Shutdown,
     progress: Mutex<Progress>,
 }
 
-impl Control for Link {
+impl Control for SearchControl {
     fn elapsed(&self) -> Duration {
         self.started.elapsed()
     }
@@ -42,13 +42,13 @@ impl Control for Link {
 }
 
 /// Shows a search in the metrics, and stops it when it is dropped.
-struct Running(Arc<Link>);
+struct Running(Arc<SearchControl>);
 
 impl Running {
     fn start() -> Self {
         METRICS.solves_running.inc();
         let (started, stop) = (Instant::now(), Shutdown::new());
-        Self(Arc::new(Link { started, stop, progress: Mutex::default() }))
+        Self(Arc::new(SearchControl { started, stop, progress: Mutex::default() }))
     }
 }
 
@@ -63,30 +63,30 @@ impl Drop for Running {
 /// Dropping this future stops the search.
 pub(crate) async fn solve(
     log: &Log,
-    lane: &Lane,
+    seed_job: &SeedJob,
     request: SolveTermRequest,
     aggregator: Aggregator,
 ) -> Result<Found> {
     let running = Running::start();
-    let (search, link) = (Search::gather(log, aggregator, lane, request).await?, &running.0);
-    let searcher = Arc::clone(link);
+    let (search, control) = (Search::gather(log, aggregator, seed_job, request).await?, &running.0);
+    let searcher = Arc::clone(control);
     tokio::select! {
         found = blocking(move || search.run(&*searcher)) => found?,
-        never = relay(lane, link) => match never {},
+        never = relay(seed_job, control) => match never {},
     }
 }
 
 /// Carries progress to the operation, and a cancel from it. The search outlasts a broker's absence.
-async fn relay(lane: &Lane, link: &Link) -> Infallible {
+async fn relay(seed_job: &SeedJob, control: &SearchControl) -> Infallible {
     loop {
-        let progress = *link.progress.lock().unwrap_or_else(PoisonError::into_inner);
+        let progress = *control.progress.lock().unwrap_or_else(PoisonError::into_inner);
         measure(progress);
-        let is_wanted = match lane.report(progress.into()).await {
+        let is_wanted = match seed_job.report(progress.into()).await {
             Ok(operation) => !operation.cancel_requested && !operation.done,
             Err(error) => error.is_transient(),
         };
-        if !is_wanted || link.elapsed() > MAX_SOLVE_TIME {
-            link.stop.cancel();
+        if !is_wanted || control.elapsed() > MAX_SOLVE_TIME {
+            control.stop.cancel();
         }
         tokio::time::sleep(REPORT_INTERVAL).await;
     }

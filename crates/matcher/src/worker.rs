@@ -9,8 +9,8 @@ use aula_runtime::client::Aggregator;
 use aula_runtime::telemetry::{METRICS, Span};
 use aula_runtime::{Error, Result, Shutdown};
 
-use crate::operation::{Handle, end};
-use crate::race::{self, Lane};
+use crate::operation::{OperationHandle, end};
+use crate::race::{self, SeedJob};
 use crate::solve::solve;
 
 /// Before trying again a broker or an aggregator that is away.
@@ -104,24 +104,27 @@ impl Worker {
         let term = self.log.term(&job.term).await?.ok_or(aula_log::Error::Gone)?;
         let request = term.last(&keys::solve_request(&job.operation)).await?;
         let request = request.ok_or(aula_log::Error::Gone)?.record;
-        let handle = Handle { term, id: job.operation.clone() };
+        let handle = OperationHandle { term, id: job.operation.clone() };
         handle.create(job).await?;
-        let lane = Lane { handle, job: job.clone(), seeds: race::seeds(request.settings.as_ref()) };
+        let seed_job =
+            SeedJob { handle, job: job.clone(), seeds: race::seeds(request.settings.as_ref()) };
 
-        let Some(state) = lane.claim().await.transpose() else {
+        let Some(state) = seed_job.claim().await.transpose() else {
             // An earlier matcher may have died between finishing and this.
-            return race::conclude(&lane.handle).await.map(drop);
+            return race::conclude(&seed_job.handle).await.map(drop);
         };
         let racing = async {
-            lane.call_next(&self.log, &state?).await?;
-            lane.finish(solve(&self.log, &lane, request, self.aggregator.clone()).await?).await?;
-            race::conclude(&lane.handle).await.map(drop)
+            seed_job.call_next(&self.log, &state?).await?;
+            seed_job
+                .finish(solve(&self.log, &seed_job, request, self.aggregator.clone()).await?)
+                .await?;
+            race::conclude(&seed_job.handle).await.map(drop)
         };
         match self.shutdown.run_until_cancelled(racing).await.unwrap_or(Err(Error::Stopping)) {
             Ok(()) => Ok(()),
-            Err(error) if error.is_transient() => lane.release().await.and(Err(error)),
+            Err(error) if error.is_transient() => seed_job.release().await.and(Err(error)),
             Err(error) => {
-                lane.handle.change(|operation, _| end(operation, Err(error.clone()))).await?;
+                seed_job.handle.change(|operation, _| end(operation, Err(error.clone()))).await?;
                 Err(error)
             }
         }

@@ -52,10 +52,10 @@ impl Publisher {
         after: &StoredTimetable,
     ) -> Result<Difference> {
         let before = match before {
-            Some(before) => Some(self.sheet(before).await?),
+            Some(before) => Some(self.cached(before).await?),
             None => None,
         };
-        let (after, nothing) = (self.sheet(after).await?, Listing::default());
+        let (after, nothing) = (self.cached(after).await?, Listing::default());
         blocking(move || {
             diff(before.as_ref().map_or(&nothing, |it| &it.listing), &after.listing).into()
         })

@@ -8,7 +8,7 @@ use aula_proto::{Parts, time};
 use aula_runtime::{Caller, Error, Replies, Result, blocking, replies};
 
 use crate::Publisher;
-use crate::sheet::Sheet;
+use crate::cache::CachedTimetable;
 
 impl Publisher {
     pub(crate) async fn file(
@@ -26,9 +26,9 @@ impl Publisher {
             }
         };
         let stored = self.visible(&caller, "name", &request.name).await?;
-        let sheet = self.sheet(&stored).await?;
+        let cached = self.cached(&stored).await?;
         let subject = request.subject.and_then(|subject| subject.id);
-        let subject = subject.map(|id| known(&sheet, id)).transpose()?;
+        let subject = subject.map(|id| known(&cached, id)).transpose()?;
         Ok(replies(self.render(&stored, subject, format).await?.split()))
     }
 
@@ -38,9 +38,9 @@ impl Publisher {
         subject: Option<Subject>,
         format: Format,
     ) -> Result<ExportFileResponse> {
-        let (sheet, edition) = (self.sheet(stored).await?, edition(stored));
+        let (cached, edition) = (self.cached(stored).await?, edition(stored));
         blocking(move || {
-            let extract = Extract::new(sheet.term.settings(), &sheet.listing, subject.as_ref());
+            let extract = Extract::new(cached.term.settings(), &cached.listing, subject.as_ref());
             let data =
                 extract.file(format, edition).map_err(|error| Error::invalid("format", error))?;
             Ok(ExportFileResponse { sections: extract.len() as u32, data })
@@ -69,15 +69,15 @@ pub(crate) fn subject(id: Id) -> Subject {
 }
 
 /// The subject, if the timetable's term has it.
-pub(crate) fn known(sheet: &Sheet, id: Id) -> Result<Subject> {
+pub(crate) fn known(cached: &CachedTimetable, id: Id) -> Result<Subject> {
     match subject(id) {
         // With no suggestion, which would tell one student of another.
-        Subject::Student(id) if !sheet.listing.seats.contains_key(&id) => Err(Error::invalid(
+        Subject::Student(id) if !cached.listing.seats.contains_key(&id) => Err(Error::invalid(
             "subject",
             format!("the timetable has no student `{id}`; check the id"),
         )),
         subject => subject
-            .known(&sheet.term, &sheet.listing)
+            .known(&cached.term, &cached.listing)
             .map_err(|unknown| Error::invalid("subject", unknown)),
     }
 }

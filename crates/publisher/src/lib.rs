@@ -1,11 +1,11 @@
 //! Turns drafts into numbered, unchangeable versions, and serves them.
 
+mod cache;
 mod changes;
 mod check;
 mod files;
 mod schedules;
 mod service;
-mod sheet;
 mod subscriptions;
 mod versions;
 
@@ -27,5 +27,5 @@ pub fn service(log: Log, shutdown: Shutdown) -> impl Served {
 struct Publisher {
     log: Log,
     shutdown: Shutdown,
-    recent: Arc<Recent<sheet::Sheet>>,
+    recent: Arc<Recent<cache::CachedTimetable>>,
 }

@@ -41,14 +41,14 @@ impl Publisher {
         }
         let stored =
             StoredTimetable::version(find_term(&self.log, &id).await?, "name", &number).await?;
-        let sheet = self.sheet(&stored).await?;
+        let cached = self.cached(&stored).await?;
 
         let own =
-            sections(&sheet.listing, &person).ok_or_else(|| Error::NotFound(name.to_owned()))?;
+            sections(&cached.listing, &person).ok_or_else(|| Error::NotFound(name.to_owned()))?;
         let placements = own.into_iter().filter_map(|section| {
             let placement =
-                Placement::of_listed(section, sheet.listing.sections.get(section)?.clone());
-            Some(Placement { unplaced: sheet.unplaced.get(section).cloned(), ..placement })
+                Placement::of_listed(section, cached.listing.sections.get(section)?.clone());
+            Some(Placement { unplaced: cached.unplaced.get(section).cloned(), ..placement })
         });
         let number = stored.version.map_or(0, |version| version.number);
         let name = pattern.name([&id, &number.to_string(), &person]);

@@ -42,7 +42,7 @@ impl Publisher {
                 return Ok(Subscription { subject: record.subject, path, created: record.stamp });
             }
             let newest = StoredTimetable::version(term.clone(), "parent", LATEST).await?;
-            known(&*self.sheet(&newest).await?, id.clone())?;
+            known(&*self.cached(&newest).await?, id.clone())?;
 
             let (subject, stamp) =
                 (Some(Subject { id: Some(id.clone()) }), Some(Stamp::now(&caller.id)));
@@ -108,7 +108,7 @@ impl Publisher {
         let newest = StoredTimetable::version(term, "", LATEST).await?;
         // A subject that has left the term gets an empty calendar, which clears its events.
         let subject =
-            known(&*self.sheet(&newest).await?, id.clone()).unwrap_or_else(|_| subject(id));
+            known(&*self.cached(&newest).await?, id.clone()).unwrap_or_else(|_| subject(id));
         Ok(Some(self.render(&newest, Some(subject), Format::Ics).await?.data))
     }
 }

@@ -24,7 +24,7 @@ impl Publisher {
         let [id, draft] = names::DRAFT.parse("name", &name)?;
         let term = find_term(&self.log, &id).await?;
         let made = term.draft(&draft).await?.ok_or(Error::NotFound(name))?;
-        let next = Successor::new(&term, base_version, request_id)?;
+        let next = Publication::new(&term, base_version, request_id)?;
         if newest(&term).await? != base_version {
             return next.overtaken().await;
         }
@@ -65,7 +65,7 @@ impl Publisher {
         request: RollBackRequest,
     ) -> Result<Version> {
         let stored = self.version(&request.name).await?;
-        let next = Successor::new(&stored.term, request.base_version, request.request_id)?;
+        let next = Publication::new(&stored.term, request.base_version, request.request_id)?;
         if newest(&stored.term).await? != request.base_version {
             return next.overtaken().await;
         }
@@ -139,13 +139,13 @@ pub(crate) async fn follow(
 }
 
 /// A request to write the version after `base`.
-struct Successor<'a> {
+struct Publication<'a> {
     term: &'a TermLog,
     base: u64,
     request_id: String,
 }
 
-impl<'a> Successor<'a> {
+impl<'a> Publication<'a> {
     fn new(term: &'a TermLog, base: u64, request_id: String) -> Result<Self> {
         if !request_id.is_empty() {
             names::check_id("request_id", &request_id)?;

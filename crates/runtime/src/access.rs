@@ -38,21 +38,25 @@ fn allows(path: &str, caller: &Caller) -> bool {
     roles(path).is_some_and(|roles| held.iter().any(|r| *r == Registrar || roles.contains(r)))
 }
 
-/// What every request passes.
-pub(crate) struct Door {
+/// The authentication and the limits that every request must pass.
+pub(crate) struct Admission {
     pub authenticator: Authenticator,
     pub limits: Limits,
 }
 
-/// Stands before every gRPC call. It hands the service the [`Caller`].
-pub(crate) async fn guard(State(door): State<Arc<Door>>, request: Request, next: Next) -> Response {
+/// Middleware for every gRPC call. It hands the service the [`Caller`].
+pub(crate) async fn guard(
+    State(admission): State<Arc<Admission>>,
+    request: Request,
+    next: Next,
+) -> Response {
     let (mut head, body) = request.into_parts();
     let authorization = head.headers.get(AUTHORIZATION).and_then(|value| value.to_str().ok());
     let path = head.uri.path();
-    let (call, identity) = match door.admit(path, authorization).await {
+    let (call, identity) = match admission.admit(path, authorization).await {
         Ok(admitted) => admitted,
         Err(error) => {
-            // Any other path is the caller's own text.
+            // An unknown path is text from the caller, and is not logged.
             tracing::debug!(call = roles(path).map(|_| path), %error, "a call was refused");
             return Status::from(error).into_http();
         }
@@ -66,13 +70,13 @@ pub(crate) async fn guard(State(door): State<Arc<Door>>, request: Request, next:
     response.map(|body| limits::held(body, call, watcher))
 }
 
-/// Stands before the pages, which need no token.
+/// Middleware for the pages, which need no token.
 pub(crate) async fn guard_pages(
-    State(door): State<Arc<Door>>,
+    State(admission): State<Arc<Admission>>,
     request: Request,
     next: Next,
 ) -> Response {
-    match door.limits.pages.admit("", "", Instant::now()) {
+    match admission.limits.pages.admit("", "", Instant::now()) {
         Ok(call) => {
             let request = request.map(|body| limits::timed(body, &call));
             next.run(request).await.map(|body| limits::held(body, call, None))
@@ -84,7 +88,7 @@ pub(crate) async fn guard_pages(
     }
 }
 
-impl Door {
+impl Admission {
     async fn admit(
         &self,
         path: &str,

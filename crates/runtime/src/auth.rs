@@ -44,7 +44,7 @@ impl Caller {
 #[derive(Debug, Clone)]
 pub struct Identity {
     pub caller: Caller,
-    /// The last second of Unix time in which it does.
+    /// The last second of Unix time in which the token is valid.
     pub(crate) expiry: Option<u64>,
 }
 
@@ -56,7 +56,7 @@ impl Identity {
     }
 }
 
-/// Stands for a token. The time that it takes to compare two says nothing about either token.
+/// A token's hash. Comparing hashes leaks nothing about a token through timing.
 pub(crate) type Fingerprint = [u8; SHA256_OUTPUT_LEN];
 
 pub(crate) fn fingerprint(token: &str) -> Fingerprint {

@@ -54,7 +54,7 @@ impl Connection {
     }
 
     /// A connection to the server in this process that is given the pipes. It needs no
-    /// certificate, and its calls pass the same door as any other.
+    /// certificate, and its calls are authenticated and limited like any other.
     pub fn in_process(token: &str) -> Result<(Self, Pipes), BadConnection> {
         let (server, pipes) = mpsc::channel(1);
         let connector = tower::service_fn(move |_| {

@@ -1,6 +1,6 @@
 //! What Aula's services share: who may call what, errors, serving, and calling each other.
 
-// Without the server, nothing reaches the guards and limits that stand before it.
+// Without the `log` feature there is no server, and so its middleware is unused.
 #![cfg_attr(not(feature = "log"), allow(dead_code, unused_imports))]
 
 mod access;

@@ -15,7 +15,7 @@ const MIB: usize = 1 << 20;
 /// A caller who has been quiet may spend this long's worth of calls at once.
 const BURST: Duration = Duration::from_secs(4);
 
-/// Below this many accounts, the idle ones are not worth looking for.
+/// Idle accounts are swept only once there are this many accounts.
 const FEW_ACCOUNTS: usize = 1024;
 
 /// What a call holds until it ends.
@@ -33,7 +33,7 @@ type Amounts = [usize; 4];
 
 const NAMES: [&str; 4] = ["calls in flight", "watches", "exports", "bytes of requests in flight"];
 
-struct Allowance {
+struct Quota {
     calls_a_second: u32,
     message_bytes: usize,
     /// How long a request may pause before it is whole.
@@ -44,7 +44,7 @@ struct Allowance {
 }
 
 /// A student or an instructor: many times what a busy page asks, and room for the longest ranking.
-const PERSON: Allowance = Allowance {
+const PERSON: Quota = Quota {
     calls_a_second: 50,
     message_bytes: MIB,
     patience: Duration::from_secs(30),
@@ -54,7 +54,7 @@ const PERSON: Allowance = Allowance {
 
 /// A registrar or an enrolment system: 16 times the 256 calls that a bulk client keeps in flight.
 /// An import may stay open between its batches.
-const SYSTEM: Allowance = Allowance {
+const SYSTEM: Quota = Quota {
     calls_a_second: 200_000,
     message_bytes: MAX_MESSAGE_BYTES,
     patience: Duration::MAX,
@@ -63,7 +63,7 @@ const SYSTEM: Allowance = Allowance {
 };
 
 /// Aula's own services, which are one caller and act for all the others.
-const SERVICE: Allowance = Allowance {
+const SERVICE: Quota = Quota {
     calls_a_second: 1_000_000,
     each: [32_768, 1024, 128, 512 * MIB],
     all: [32_768, 1024, 128, 512 * MIB],
@@ -71,7 +71,7 @@ const SERVICE: Allowance = Allowance {
 };
 
 /// Everyone without a token, as one caller: probes, and a university's calendars polling.
-const PUBLIC: Allowance = Allowance {
+const PUBLIC: Quota = Quota {
     calls_a_second: 10_000,
     message_bytes: 1024,
     each: [2048, 1024, 0, 2 * MIB],
@@ -89,12 +89,12 @@ pub(crate) struct Limits {
 }
 
 pub(crate) struct Pool {
-    allowance: Allowance,
-    ledger: Mutex<Ledger>,
+    quota: Quota,
+    usage: Mutex<Usage>,
 }
 
 #[derive(Default)]
-struct Ledger {
+struct Usage {
     used: Amounts,
     accounts: HashMap<String, Account>,
     sweep_at: usize,
@@ -102,7 +102,8 @@ struct Ledger {
 
 struct Account {
     used: Amounts,
-    /// When the calls so far would have been made, at the allowed rate.
+    /// When the calls so far would have ended at the allowed rate: the theoretical arrival time of
+    /// the generic cell rate algorithm.
     paid_until: Instant,
 }
 
@@ -116,7 +117,7 @@ pub(crate) struct Call {
 impl Default for Limits {
     fn default() -> Self {
         let [people, systems, services, health, pages] = [PERSON, SYSTEM, SERVICE, PUBLIC, PUBLIC]
-            .map(|allowance| Arc::new(Pool { allowance, ledger: Mutex::default() }));
+            .map(|quota| Arc::new(Pool { quota, usage: Mutex::default() }));
         Self { people, systems, services, health, pages }
     }
 }
@@ -150,15 +151,15 @@ impl Pool {
         held[Resource::Watches as usize] = is_watch(method).into();
         held[Resource::Exports as usize] = method.starts_with("Export").into();
 
-        let mut ledger = lock(&self.ledger);
-        let rate = self.allowance.calls_a_second;
-        ledger.pace(caller, rate, now)?;
-        ledger.take(caller, held, &self.allowance)?;
+        let mut usage = lock(&self.usage);
+        let rate = self.quota.calls_a_second;
+        usage.pace(caller, rate, now)?;
+        usage.take(caller, held, &self.quota)?;
         Ok(Arc::new(Call { pool: Arc::clone(self), caller: caller.to_owned(), held: held.into() }))
     }
 }
 
-impl Ledger {
+impl Usage {
     /// Counts a call against its caller's rate, and opens their account if they have none.
     fn pace(&mut self, caller: &str, rate: u32, now: Instant) -> Result<()> {
         if self.accounts.len() >= self.sweep_at {
@@ -178,17 +179,17 @@ impl Ledger {
     }
 
     /// Takes all that is asked for, or nothing.
-    fn take(&mut self, caller: &str, more: Amounts, allowance: &Allowance) -> Result<()> {
+    fn take(&mut self, caller: &str, more: Amounts, quota: &Quota) -> Result<()> {
         let account = self.accounts.get_mut(caller).expect("an account outlives its calls");
         let past = |used: Amounts, most: Amounts| {
             let resource = (0..most.len()).find(|&at| used[at] + more[at] > most[at])?;
             Some(format!("{} {}", most[resource], NAMES[resource]))
         };
-        if let Some(limit) = past(account.used, allowance.each) {
+        if let Some(limit) = past(account.used, quota.each) {
             let message = format!("a caller may have {limit}; let some end first");
             return Err(Error::Exhausted { reason: "CALLER_LIMIT", message });
         }
-        if let Some(limit) = past(self.used, allowance.all) {
+        if let Some(limit) = past(self.used, quota.all) {
             let message = format!("the server is at its limit of {limit}; try again shortly");
             return Err(Error::Exhausted { reason: "OVERLOADED", message });
         }
@@ -203,16 +204,16 @@ impl Ledger {
 impl Call {
     /// Makes room for a message of the request. A stream holds room for its largest.
     fn expect(&self, bytes: usize) -> Result<()> {
-        let allowance = &self.pool.allowance;
-        if bytes > allowance.message_bytes {
-            let most = allowance.message_bytes;
+        let quota = &self.pool.quota;
+        if bytes > quota.message_bytes {
+            let most = quota.message_bytes;
             let message = format!("the message has {bytes} bytes, and the limit is {most}");
             return Err(Error::Exhausted { reason: "MESSAGE_TOO_LARGE", message });
         }
         let (mut held, mut more) = (lock(&self.held), Amounts::default());
         let at = Resource::Bytes as usize;
         more[at] = bytes.saturating_sub(held[at]);
-        lock(&self.pool.ledger).take(&self.caller, more, allowance)?;
+        lock(&self.pool.usage).take(&self.caller, more, quota)?;
         held[at] += more[at];
         Ok(())
     }
@@ -221,7 +222,7 @@ impl Call {
 impl Drop for Call {
     fn drop(&mut self) {
         let held = *lock(&self.held);
-        let Ledger { used, accounts, .. } = &mut *lock(&self.pool.ledger);
+        let Usage { used, accounts, .. } = &mut *lock(&self.pool.usage);
         let own = accounts.get_mut(&self.caller).map(|account| &mut account.used);
         for used in own.into_iter().chain([used]) {
             used.iter_mut().zip(held).for_each(|(used, held)| *used -= held);

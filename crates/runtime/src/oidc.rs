@@ -84,7 +84,7 @@ impl Issuer {
     }
 }
 
-/// Words of our own, which can quote no part of a token.
+/// A fixed message for each fault, so that no part of a token is quoted.
 fn cause(kind: &ErrorKind) -> &'static str {
     match kind {
         ErrorKind::InvalidSignature => "its signature does not hold",

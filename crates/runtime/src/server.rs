@@ -18,7 +18,7 @@ use tonic_health::ServingStatus;
 use tonic_health::server::HealthReporter;
 use tower::{ServiceExt, service_fn};
 
-use crate::access::{Door, guard, guard_pages};
+use crate::access::{Admission, guard, guard_pages};
 use crate::limits::Limits;
 use crate::telemetry::{METRICS, requests};
 use crate::{Authenticator, Error, Listener, Result, Shutdown};
@@ -118,15 +118,15 @@ impl Server {
                 self.names[1..].iter().chain(&[tonic_health::pb::health_server::SERVICE_NAME]);
             served.fold(builder, |builder, &name| builder.with_service_name(name))
         };
-        let door = Arc::new(Door { authenticator, limits: Limits::default() });
+        let admission = Arc::new(Admission { authenticator, limits: Limits::default() });
         let grpc = (self.routes.add_service(health))
             .add_service(reflection().build_v1().map_err(internal)?)
             .add_service(reflection().build_v1alpha().map_err(internal)?)
             .into_axum_router()
-            .layer(from_fn_with_state(Arc::clone(&door), guard))
+            .layer(from_fn_with_state(Arc::clone(&admission), guard))
             .layer(from_fn(requests::call));
         let pages = (self.pages.merge(self.site))
-            .layer(from_fn_with_state(door, guard_pages))
+            .layer(from_fn_with_state(admission, guard_pages))
             .layer(from_fn(requests::page));
         let either = service_fn(move |request: http::Request<tonic::body::Body>| {
             if is_grpc(request.headers()) { &grpc } else { &pages }.clone().oneshot(request)

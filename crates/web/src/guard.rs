@@ -1,4 +1,4 @@
-//! What stands before and after every page.
+//! The middleware of every page.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -15,8 +15,8 @@ use maud::html;
 use tokio::time::timeout;
 
 use crate::fields::Fields;
-use crate::link::Link;
 use crate::problem::Result;
+use crate::url::Url;
 use crate::view::{Page, prose};
 use crate::{Problem, Site};
 
@@ -70,12 +70,12 @@ pub(crate) async fn admit(State(site): State<Arc<Site>>, request: Request, next:
     if let Some(problem) = response.extensions_mut().remove::<Problem>() {
         response = match problem.status {
             StatusCode::UNAUTHORIZED if can_come_back && caller.is_none() => {
-                Link::to("/sign-in").with("next", here).into_response()
+                Url::to("/sign-in").with("next", here).into_response()
             }
             _ => explain(&problem, caller.as_ref(), form),
         };
     }
-    // A page that begins or ends a session has the last word on it.
+    // Cookies from signing in or out take precedence over those from a renewal.
     if !response.headers().contains_key(header::SET_COOKIE) {
         response.headers_mut().extend(renewed.unwrap_or_default());
     }

@@ -10,13 +10,13 @@ mod cookies;
 mod fields;
 mod guard;
 mod home;
-mod link;
 mod offering;
 mod problem;
 mod ranking;
 mod registrar;
 mod schedule;
 mod sign_in;
+mod url;
 mod view;
 mod visit;
 
@@ -75,9 +75,9 @@ struct Site {
     services: Services,
     sign_in: SignIn,
     jar: Jar,
-    // Nothing is read from these until a service has let the visitor make a call that needs the
-    // same role as the call that filled them.
+    // Caches shared by all visitors. Before reading one, a page makes a call that needs the same
+    // role as the call that filled it, so the services still decide who sees what.
     offerings: Recent<offering::Offering>,
-    timetables: Recent<registrar::Sheet>,
+    timetables: Recent<registrar::SectionIndex>,
     differences: Recent<registrar::Changes>,
 }

@@ -59,7 +59,7 @@ async fn read(visit: &Visit) -> Result<Option<Ranking>> {
     )
 }
 
-/// What stands afterwards, if the button that was pressed writes anything.
+/// The saved ranking, if the button that was pressed writes one.
 async fn write(visit: &Visit, ranking: &Ranking, fields: &Fields) -> Result<Option<Ranking>> {
     let written = if fields.has("save") {
         visit.intake().update_ranking(UpdateRankingRequest { ranking: Some(ranking.clone()) }).await

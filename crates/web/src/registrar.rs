@@ -18,7 +18,7 @@ use axum::routing::{get, post};
 
 use crate::Site;
 pub(crate) use compare::Changes;
-pub(crate) use timetable::Sheet;
+pub(crate) use timetable::SectionIndex;
 
 /// Below a term. A `{kind}` is `drafts` or `versions`.
 pub(crate) fn routes() -> Router<Arc<Site>> {

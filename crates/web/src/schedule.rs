@@ -20,7 +20,7 @@ use crate::view::{Page, Tab, Tone, empty, notice, print_button, reasons, section
 use crate::visit::Visit;
 
 /// One person's page.
-struct Own {
+struct PersonalPage {
     visit: Visit,
     is_student: bool,
 }
@@ -32,7 +32,7 @@ pub(crate) async fn week(
     fields: Fields,
 ) -> Result<Page> {
     visit.expect(Role::Student)?;
-    Own { visit, is_student: true }.show(&method, &origin, &fields).await
+    PersonalPage { visit, is_student: true }.show(&method, &origin, &fields).await
 }
 
 pub(crate) async fn teaching(
@@ -42,7 +42,7 @@ pub(crate) async fn teaching(
     fields: Fields,
 ) -> Result<Page> {
     visit.expect(Role::Instructor)?;
-    Own { visit, is_student: false }.show(&method, &origin, &fields).await
+    PersonalPage { visit, is_student: false }.show(&method, &origin, &fields).await
 }
 
 pub(crate) async fn why(visit: Visit, fields: Fields) -> Result<Page> {
@@ -61,7 +61,7 @@ pub(crate) async fn why(visit: Visit, fields: Fields) -> Result<Page> {
     Ok(visit.page(Tab::Teaching, section, content))
 }
 
-impl Own {
+impl PersonalPage {
     async fn show(&self, method: &Method, origin: &Origin, fields: &Fields) -> Result<Page> {
         let visit = &self.visit;
         let tab = if self.is_student { Tab::Week } else { Tab::Teaching };
@@ -118,7 +118,7 @@ impl Own {
         })
     }
 
-    /// None in a version that does not know the visitor, as version 0 does not.
+    /// Empty if the version does not name the visitor, or is 0, which stands for no version.
     async fn placements(&self, version: u64) -> Result<Vec<Placement>> {
         let (visit, number) = (&self.visit, version.to_string());
         let ids = [visit.term.id.as_str(), &number, &visit.caller.id];

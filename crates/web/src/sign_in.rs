@@ -16,8 +16,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::cookies::from_now;
 use crate::fields::Fields;
-use crate::link::Link;
 use crate::problem::Result;
+use crate::url::Url;
 use crate::view::Page;
 use crate::visit::Visitor;
 use crate::{Problem, Site};
@@ -103,7 +103,7 @@ impl Site {
 }
 
 pub(crate) async fn start(State(site): State<Arc<Site>>, fields: Fields) -> Result<Response> {
-    let SignIn::Oidc(client) = &site.sign_in else { return Ok(Link::to("/").into_response()) };
+    let SignIn::Oidc(client) = &site.sign_in else { return Ok(Url::to("/").into_response()) };
     let attempt = Attempt::new(on_this_site(fields.text("next")));
     let cookies = site.jar.seal(ATTEMPT, &attempt, from_now(ATTEMPT_TIME))?;
     Ok((cookies, client.authorization(&attempt).await?).into_response())
@@ -128,7 +128,7 @@ pub(crate) async fn finish(
     for (name, value) in &site.jar.clear(ATTEMPT) {
         cookies.append(name, value.clone());
     }
-    Ok((cookies, Link::to(attempt.next)).into_response())
+    Ok((cookies, Url::to(attempt.next)).into_response())
 }
 
 /// The demo's shortcut.
@@ -137,13 +137,13 @@ pub(crate) async fn pretend(State(site): State<Arc<Site>>, fields: Fields) -> Re
     let person = fields.number("person").and_then(|index: usize| people.get(index));
     let (_, token) = person.ok_or_else(Problem::no_such_page)?;
     let tokens = Tokens { access: token.clone(), renewal: None };
-    Ok((site.begin(tokens)?, Link::to("/")).into_response())
+    Ok((site.begin(tokens)?, Url::to("/")).into_response())
 }
 
 pub(crate) async fn leave(State(site): State<Arc<Site>>) -> Response {
     let cookies = site.jar.clear(SESSION);
     let SignIn::Oidc(client) = &site.sign_in else {
-        return (cookies, Link::to("/")).into_response();
+        return (cookies, Url::to("/")).into_response();
     };
     let elsewhere = client.sign_out().await;
     let content = html! {

@@ -13,7 +13,7 @@ pub(crate) mod words;
 use aula_explain::wording::number;
 use maud::{Markup, html};
 
-use crate::link::Link;
+use crate::url::Url;
 pub(crate) use lists::{Paged, Query, search_box};
 pub(crate) use page::{Page, Tab};
 pub(crate) use term::TermView;
@@ -46,7 +46,7 @@ pub(crate) fn notice(tone: Tone, text: &str) -> Markup {
     html! { div class={ "notice " (tone.class()) } role=(role) { (prose(text)) } }
 }
 
-/// What stands where there is nothing yet.
+/// The placeholder for an empty list.
 pub(crate) fn empty(title: &str, advice: &str) -> Markup {
     html! { div.empty { p.lead { (title) } p { (advice) } } }
 }
@@ -102,7 +102,7 @@ pub(crate) fn print_button() -> Markup {
 }
 
 /// A part of a page that the script fetches again from `source`, until there is none.
-pub(crate) fn live(source: Option<Link>, content: Markup) -> Markup {
+pub(crate) fn live(source: Option<Url>, content: Markup) -> Markup {
     html! {
         div #live data-source=[&source] {
             p.live-controls {

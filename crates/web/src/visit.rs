@@ -12,8 +12,8 @@ use axum::extract::{FromRequestParts, Path};
 use axum::http::request::Parts;
 use maud::Markup;
 
-use crate::link::Link;
 use crate::problem::Result;
+use crate::url::Url;
 use crate::view::{Page, Tab, TermView};
 use crate::{Problem, Services, Site};
 
@@ -78,7 +78,7 @@ pub(crate) struct Visit {
 }
 
 impl Visit {
-    pub(crate) fn link(&self, tab: Tab) -> Link {
+    pub(crate) fn link(&self, tab: Tab) -> Url {
         self.term.link(tab)
     }
 

@@ -1,4 +1,4 @@
-//! Three brokers and two replicas of each service, each reached only through links.
+//! Three brokers and two replicas of each service, each reached only through proxies.
 //!
 //! A signal goes only to a child that has not been waited for, whose id is therefore still its own.
 
@@ -13,7 +13,7 @@ use itertools::Itertools;
 use serde_json::Value;
 use tempfile::TempDir;
 
-use super::link::Link;
+use super::proxy::Proxy;
 use crate::api::Api;
 use crate::process::{Process, aula, command, eventually};
 
@@ -21,11 +21,11 @@ pub(super) const BROKERS: usize = 3;
 pub(super) const REPLICAS: usize = 2;
 pub(super) const ROLES: [&str; 4] = ["aggregator", "intake", "matcher", "publisher"];
 
-/// A process that is down when it is unset, and the link that its clients come through.
+/// A process that is down when it is unset, and the proxy that its clients come through.
 pub(super) struct Node {
     pub process: Option<Process>,
-    pub link: Link,
-    /// Leads the link to the port that a service prints.
+    pub proxy: Proxy,
+    /// Leads the proxy to the port that a service prints.
     reader: Option<JoinHandle<()>>,
 }
 
@@ -33,9 +33,9 @@ pub(super) struct Node {
 pub(super) struct Rig {
     pub nodes: Vec<Node>,
     /// What each broker dials to reach each other, by the two.
-    routes: BTreeMap<(usize, usize), Link>,
+    routes: BTreeMap<(usize, usize), Proxy>,
     /// The address that brokers pass on to each other, so that they use only `routes`.
-    nowhere: Link,
+    nowhere: Proxy,
     data: TempDir,
 }
 
@@ -46,14 +46,14 @@ pub(super) fn replicas_of(role: &str) -> [usize; REPLICAS] {
 
 impl Rig {
     pub(super) async fn start() -> Self {
-        let (nowhere, data) = (Link::new().await, TempDir::new().unwrap());
+        let (nowhere, data) = (Proxy::new().await, TempDir::new().unwrap());
         let mut rig = Self { nodes: Vec::new(), routes: BTreeMap::new(), nowhere, data };
         for [one, other] in (0..BROKERS).array_combinations() {
-            rig.routes.insert((one, other), Link::new().await);
-            rig.routes.insert((other, one), Link::new().await);
+            rig.routes.insert((one, other), Proxy::new().await);
+            rig.routes.insert((other, one), Proxy::new().await);
         }
         for _ in 0..BROKERS + ROLES.len() * REPLICAS {
-            rig.nodes.push(Node { process: None, link: Link::new().await, reader: None });
+            rig.nodes.push(Node { process: None, proxy: Proxy::new().await, reader: None });
         }
         for node in 0..rig.nodes.len() {
             rig.launch(node).await;
@@ -64,11 +64,11 @@ impl Rig {
     pub(super) async fn apis(&self, role: &str) -> [Api; REPLICAS] {
         self.all_up().await;
         let token = fs::read_to_string(self.data.path().join("admin-token")).unwrap();
-        replicas_of(role).map(|node| Api::new(&self.nodes[node].link.address, token.trim()))
+        replicas_of(role).map(|node| Api::new(&self.nodes[node].proxy.address, token.trim()))
     }
 
     pub(super) async fn all_up(&self) {
-        eventually("all serve", async || self.nodes.iter().all(|node| node.link.is_up())).await;
+        eventually("all serve", async || self.nodes.iter().all(|node| node.proxy.is_up())).await;
     }
 
     pub(super) fn kill(&mut self, node: usize) {
@@ -76,7 +76,7 @@ impl Rig {
         if let Some(reader) = self.nodes[node].reader.take() {
             reader.join().unwrap();
         }
-        self.nodes[node].link.lead_to(None);
+        self.nodes[node].proxy.lead_to(None);
         self.routes(|_, to| to == node).for_each(|route| route.lead_to(None));
     }
 
@@ -85,8 +85,8 @@ impl Rig {
         self.routes(|from, to| from == node || to == node).for_each(|route| route.cut(is_cut));
     }
 
-    fn routes(&self, wanted: impl Fn(usize, usize) -> bool) -> impl Iterator<Item = &Link> {
-        self.routes.iter().filter(move |&(&(from, to), _)| wanted(from, to)).map(|(_, link)| link)
+    fn routes(&self, wanted: impl Fn(usize, usize) -> bool) -> impl Iterator<Item = &Proxy> {
+        self.routes.iter().filter(move |&(&(from, to), _)| wanted(from, to)).map(|(_, proxy)| proxy)
     }
 
     pub(super) fn signal(&self, node: usize, signal: &str) {
@@ -109,11 +109,11 @@ impl Rig {
     }
 
     fn broker_urls(&self) -> impl Iterator<Item = String> {
-        self.nodes[..BROKERS].iter().map(|node| format!("nats://{}", node.link.address))
+        self.nodes[..BROKERS].iter().map(|node| format!("nats://{}", node.proxy.address))
     }
 
     async fn launch_broker(&self, node: usize) -> Process {
-        let (client, others) = (&self.nodes[node].link, self.routes(|from, _| from == node));
+        let (client, others) = (&self.nodes[node].proxy, self.routes(|from, _| from == node));
         let others = others.map(|other| format!("nats://{}", other.address)).collect_vec();
         let (store, ports) =
             (self.data.path().join(format!("node{node}")), TempDir::new().unwrap());
@@ -145,7 +145,7 @@ impl Rig {
     /// Returns at once, since a service does not serve until the brokers do.
     fn launch_service(&mut self, node: usize) -> Process {
         let (role, replica) = ((node - BROKERS) / REPLICAS, (node - BROKERS) % REPLICAS);
-        let aggregator = &self.nodes[replicas_of("aggregator")[replica]].link.address;
+        let aggregator = &self.nodes[replicas_of("aggregator")[replica]].proxy.address;
         let mut serve = aula();
         serve.args(["serve", "--listen", "127.0.0.1:0", "--role", ROLES[role], "--data"]);
         serve.arg(self.data.path()).args(["--aggregator-url", &format!("http://{aggregator}")]);
@@ -158,7 +158,7 @@ impl Rig {
         let mut child = serve.stdout(Stdio::piped()).stderr(self.log(node)).spawn().unwrap();
 
         let (output, wiring) =
-            (child.stdout.take().unwrap(), Arc::clone(&self.nodes[node].link.wiring));
+            (child.stdout.take().unwrap(), Arc::clone(&self.nodes[node].proxy.wiring));
         let reader = std::thread::spawn(move || {
             for line in BufReader::new(output).lines().map_while(Result::ok) {
                 if let Some(url) = line.strip_prefix("Serving on ") {

@@ -127,6 +127,6 @@ impl Fault {
 }
 
 fn cut(rig: &Rig, node: usize, is_cut: bool) {
-    rig.nodes[node].link.cut(is_cut);
+    rig.nodes[node].proxy.cut(is_cut);
     rig.isolate(node, is_cut);
 }

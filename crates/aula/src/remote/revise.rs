@@ -14,9 +14,9 @@ use crate::exit::Outcome;
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
     /// List a term's drafts
-    Drafts(Whole),
+    Drafts(TermArgs),
     /// Say what cannot work in a term on a server, and advise from its votes
-    Diagnose(Whole),
+    Diagnose(TermArgs),
     /// Move, pin or unpin sections by hand, into a new draft
     Revise(edit::Args),
     /// Solve a term on a server as if it were changed, and leave it as it is
@@ -30,7 +30,7 @@ pub(crate) enum Command {
 }
 
 #[derive(Debug, clap::Args)]
-pub(crate) struct Whole {
+pub(crate) struct TermArgs {
     #[command(flatten)]
     target: Target,
 }
@@ -38,8 +38,8 @@ pub(crate) struct Whole {
 impl Command {
     pub(super) async fn run(self, json: bool) -> Outcome {
         match self {
-            Self::Drafts(Whole { target }) => drafts::run(target, json).await,
-            Self::Diagnose(Whole { target }) => inspect::diagnose(target, json).await,
+            Self::Drafts(TermArgs { target }) => drafts::run(target, json).await,
+            Self::Diagnose(TermArgs { target }) => inspect::diagnose(target, json).await,
             Self::Revise(args) => edit::run(args, json).await,
             Self::WhatIf(args) => what_if::run(*args, json).await,
             Self::AutoDraft(args) => automatic::run(args, json).await,

@@ -12,7 +12,7 @@ use futures_util::{Stream, StreamExt, TryStreamExt, stream};
 use prost::Message;
 
 use crate::keys::Kind;
-use crate::shelf::Shelf;
+use crate::stream::RecordStream;
 use crate::{Error, Event, Key, Result, Stored, TermLog, envelope};
 
 /// Far longer than any key of ours, and well inside the broker's limit on a subject.
@@ -28,7 +28,7 @@ impl TermLog {
     /// Every message but the snapshots, which can be rebuilt.
     pub fn export(&self, log_only: bool) -> impl Stream<Item = Result<StoredMessage>> + use<> {
         let kinds = kinds().filter(|&kind| kind == Kind::Log || !log_only);
-        let copies: Vec<_> = kinds.map(|kind| copy(kind, self.shelf(kind))).collect();
+        let copies: Vec<_> = kinds.map(|kind| copy(kind, self.stream(kind))).collect();
         stream::iter(copies).flatten()
     }
 
@@ -45,7 +45,7 @@ impl TermLog {
             return Err(refuse("its key is not one that Aula writes"));
         }
         let (headers, payload) = (headers(&message)?, message.payload.clone().into());
-        let position = self.shelf(kind).publish(&message.key, headers, payload, None).await?;
+        let position = self.stream(kind).publish(&message.key, headers, payload, None).await?;
         // Receipts, drafts and other records name positions in the log, and in no other stream.
         if kind == Kind::Log && position != message.position {
             return Err(unreadable(&message.stream, position, "it is missing"));
@@ -54,27 +54,27 @@ impl TermLog {
     }
 }
 
-fn copy(kind: Kind, shelf: Shelf) -> impl Stream<Item = Result<StoredMessage>> {
-    let shelf = Arc::new(shelf);
+fn copy(kind: Kind, stream: RecordStream) -> impl Stream<Item = Result<StoredMessage>> {
+    let stream = Arc::new(stream);
     let messages = stream::once(async move {
-        let end = shelf.head().await?;
+        let end = stream.head().await?;
         Ok::<_, Error>(stream::try_unfold(0, move |position| {
-            let shelf = Arc::clone(&shelf);
+            let stream = Arc::clone(&stream);
             async move {
                 let next = match kind {
                     Kind::Log if position == end => None,
-                    Kind::Log => Some(shelf.at(">", position + 1).await?),
+                    Kind::Log => Some(stream.at(">", position + 1).await?),
                     // A record that is replaced meanwhile moves past the end.
-                    _ => shelf.insist(">", position).await?,
+                    _ => stream.next_confirmed(">", position).await?,
                 };
-                Ok(next.map(|next| (stored(kind, &shelf, &next), next.sequence)))
+                Ok(next.map(|next| (stored(kind, &stream, &next), next.sequence)))
             }
         }))
     });
     messages.try_flatten()
 }
 
-fn stored(kind: Kind, shelf: &Shelf, message: &StreamMessage) -> StoredMessage {
+fn stored(kind: Kind, stream: &RecordStream, message: &StreamMessage) -> StoredMessage {
     let headers = message.headers.iter().filter_map(|(name, values)| {
         let header = StoredHeader { name: name.to_string(), value: values.first()?.to_string() };
         is_ours(&header.name).then_some(header)
@@ -84,7 +84,7 @@ fn stored(kind: Kind, shelf: &Shelf, message: &StreamMessage) -> StoredMessage {
     StoredMessage {
         stream: kind.name().to_owned(),
         position: message.sequence,
-        key: shelf.key_of(message).to_owned(),
+        key: stream.key_of(message).to_owned(),
         headers,
         payload: message.payload.to_vec(),
     }

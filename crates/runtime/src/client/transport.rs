@@ -20,7 +20,7 @@ use tonic::transport::{self, Channel};
 use tonic::{ConnectError, Status};
 use tower::{Service, ServiceExt};
 
-/// The connection that is closing, and perhaps the next, in a rolling restart.
+/// In a rolling restart, a call may meet a closing connection twice in a row.
 const MAX_RESENDS: usize = 2;
 
 /// What the clients of a [`Connection`](super::Connection) call through.
@@ -47,10 +47,10 @@ impl Service<Request<Body>> for Transport {
         }
         Box::pin(async move {
             for _ in 0..MAX_RESENDS {
-                let unread = Unread(Arc::new(Mutex::new(Some(body))));
-                let lent = Body::new(Lent { unread: unread.clone(), reading: None });
+                let shared = SharedBody(Arc::new(Mutex::new(Some(body))));
+                let lent = Body::new(RetryableBody { shared: shared.clone(), reading: None });
                 match channel.ready().await?.call(Request::from_parts(head.clone(), lent)).await {
-                    Err(error) if !is_unreachable(&error) => body = unread.take().ok_or(error)?,
+                    Err(error) if !is_unreachable(&error) => body = shared.take().ok_or(error)?,
                     answered => return answered,
                 }
             }
@@ -65,22 +65,22 @@ fn is_unreachable(error: &transport::Error) -> bool {
         .any(<dyn Error>::is::<ConnectError>)
 }
 
-/// Goes to whichever comes first: the connection that reads it, or the next attempt.
+/// A request's body, which is taken once: by the connection that sends it, or else by a retry.
 #[derive(Clone)]
-struct Unread(Arc<Mutex<Option<Body>>>);
+struct SharedBody(Arc<Mutex<Option<Body>>>);
 
-impl Unread {
+impl SharedBody {
     fn take(&self) -> Option<Body> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 }
 
-struct Lent {
-    unread: Unread,
+struct RetryableBody {
+    shared: SharedBody,
     reading: Option<Body>,
 }
 
-impl http_body::Body for Lent {
+impl http_body::Body for RetryableBody {
     type Data = Bytes;
     type Error = Status;
 
@@ -89,7 +89,7 @@ impl http_body::Body for Lent {
         context: &mut Context,
     ) -> Poll<Option<Result<Frame<Bytes>, Status>>> {
         if self.reading.is_none() {
-            self.reading = self.unread.take();
+            self.reading = self.shared.take();
         }
         match &mut self.reading {
             Some(body) => Pin::new(body).poll_frame(context),

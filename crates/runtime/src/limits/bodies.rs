@@ -20,13 +20,13 @@ const PREFIX_BYTES: usize = 5;
 
 /// A request that makes room for each message as soon as its length is known, before it is read.
 pub(crate) fn metered(request: Body, call: Arc<Call>) -> Body {
-    let (patience, mut framing) = (call.pool.allowance.patience, Framing::default());
+    let (patience, mut framing) = (call.pool.quota.patience, Framing::default());
     checked(request, patience, move |chunk| framing.read(chunk, |bytes| call.expect(bytes)))
 }
 
 /// A page's request, whose size is for the page to limit. If it stalls, it gives up its place.
 pub(crate) fn timed(request: Body, call: &Call) -> Body {
-    checked(request, call.pool.allowance.patience, |_| Ok(()))
+    checked(request, call.pool.quota.patience, |_| Ok(()))
 }
 
 fn checked(
@@ -77,16 +77,16 @@ impl Framing {
 /// A response that keeps its call open until it has been sent. A `watcher` is sent nothing once
 /// their token has expired.
 pub(crate) fn held(response: Body, call: Arc<Call>, watcher: Option<Identity>) -> Body {
-    Body::new(Held { response, watcher, _call: call })
+    Body::new(GuardedBody { response, watcher, _call: call })
 }
 
-struct Held {
+struct GuardedBody {
     response: Body,
     watcher: Option<Identity>,
     _call: Arc<Call>,
 }
 
-impl http_body::Body for Held {
+impl http_body::Body for GuardedBody {
     type Data = Bytes;
     type Error = axum::Error;
 

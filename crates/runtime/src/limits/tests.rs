@@ -25,7 +25,7 @@ fn a_system_keeps_256_calls_in_flight_at_100_000_a_second() {
         in_flight[number % 256] = Some(systems.admit("sis", "SubmitBallot", now).unwrap());
     }
     drop(in_flight);
-    assert_eq!(lock(&systems.ledger).used, [0; 4]);
+    assert_eq!(lock(&systems.usage).used, [0; 4]);
 }
 
 #[test]
@@ -64,6 +64,6 @@ fn idle_callers_are_forgotten_and_busy_ones_are_not() {
     for number in 0..20_000 {
         people.admit(&number.to_string(), "", at(number)).unwrap();
     }
-    assert!(lock(&people.ledger).accounts.len() <= FEW_ACCOUNTS);
+    assert!(lock(&people.usage).accounts.len() <= FEW_ACCOUNTS);
     assert_eq!(reason(people.admit("ana", "ExportFile", at(20_000))), "CALLER_LIMIT");
 }

@@ -13,7 +13,7 @@ use prometheus_client::registry::Registry;
 const LATENCY_BUCKETS: [f64; 13] =
     [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 10.0, 60.0];
 
-/// Being constants, their values are few.
+/// Only constants, which bounds the number of series.
 type Labels<const N: usize> = [(&'static str, &'static str); N];
 
 pub static METRICS: LazyLock<Metrics> = LazyLock::new(Metrics::new);

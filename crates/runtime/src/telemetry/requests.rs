@@ -1,4 +1,4 @@
-//! Counts, times and traces each request, by what the program calls it and never by its own path.
+//! Counts, times and traces each request, labelled by its method or route and never by its raw path.
 
 use std::collections::HashMap;
 use std::pin::Pin;
@@ -47,7 +47,7 @@ const CODES: [&str; 17] = [
 struct Method {
     service: String,
     name: String,
-    /// Its outcome then comes after its messages.
+    /// A streamed response has its status in the trailers, after its messages.
     streams: bool,
 }
 
@@ -83,7 +83,7 @@ pub(crate) fn expect(services: &[&str]) {
     served.for_each(|method| method.count(Code::Ok, 0));
 }
 
-/// Stands around a gRPC call. Health, reflection and what the API lacks pass unseen.
+/// Middleware that measures a gRPC call, other than health, reflection and unknown methods.
 pub(crate) async fn call(request: Request, next: Next) -> Response {
     let path = request.uri().path().strip_prefix('/').unwrap_or_default();
     let Some((path, method)) = METHODS.get_key_value(path) else { return next.run(request).await };
@@ -97,7 +97,7 @@ pub(crate) async fn call(request: Request, next: Next) -> Response {
     response
 }
 
-/// Stands around a page. It is known by its route, since its path may be a secret.
+/// Middleware that measures a page. It is labelled by its route, since its path may be a secret.
 pub(crate) async fn page(request: Request, next: Next) -> Response {
     let route = request.extensions().get().map_or("other", MatchedPath::as_str).to_owned();
     let (mut span, started) =

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use maud::{Markup, html};
 
 use super::figures;
-use super::timetable::{FACETS, Group, Sheet, Timetable, Viewing};
+use super::timetable::{FACETS, Group, SectionIndex, Timetable, Viewing};
 use crate::Problem;
 use crate::fields::{Fields, hidden};
 use crate::problem::Result;
@@ -24,17 +24,13 @@ const ROWS: usize = 30;
 const TILES: usize = 48;
 
 pub(super) async fn show(Viewing(visit, timetable): Viewing, fields: Fields) -> Result<Page> {
-    let sheet = timetable.sheet(&visit).await?;
+    let all = timetable.sections(&visit).await?;
     let facet = FACETS.iter().position(|facet| facet.key == fields.text("by"));
     if let Some((facet, name)) = facet.zip(fields.get("of")) {
         let missing = || Problem::missing(format!("This timetable has nothing for `{name}`."));
         let group =
-            sheet.groups[facet].iter().find(|group| group.name == name).ok_or_else(missing)?;
-        return Ok(visit.page(
-            timetable.tab(),
-            name,
-            one(&timetable, &sheet, facet, group, &fields),
-        ));
+            all.groups[facet].iter().find(|group| group.name == name).ok_or_else(missing)?;
+        return Ok(visit.page(timetable.tab(), name, one(&timetable, &all, facet, group, &fields)));
     }
     let Timetable { title, created, figures, link, draft, .. } = &timetable;
     let content = html! {
@@ -58,8 +54,8 @@ pub(super) async fn show(Viewing(visit, timetable): Viewing, fields: Fields) -> 
             }
         }
         @match facet {
-            Some(facet) => (index(&timetable, &sheet.groups[facet], facet, &fields)),
-            None => (list(&timetable, &sheet, 0..sheet.placements.len(), &fields)),
+            Some(facet) => (index(&timetable, &all.groups[facet], facet, &fields)),
+            None => (list(&timetable, &all, 0..all.placements.len(), &fields)),
         }
     };
     Ok(visit.page(timetable.tab(), title, content))
@@ -104,14 +100,13 @@ fn index(timetable: &Timetable, groups: &[Group], facet: usize, fields: &Fields)
 
 fn one(
     timetable: &Timetable,
-    sheet: &Sheet,
+    all: &SectionIndex,
     facet: usize,
     group: &Group,
     fields: &Fields,
 ) -> Markup {
     let (by, link) = (&FACETS[facet], &timetable.link);
-    let own: Vec<&Placement> =
-        group.members.iter().map(|&index| &sheet.placements[index]).collect();
+    let own: Vec<&Placement> = group.members.iter().map(|&index| &all.placements[index]).collect();
     let seats: u64 = own.iter().map(|placement| u64::from(placement.enrolled)).sum();
     let busy = || {
         let starts =
@@ -126,19 +121,19 @@ fn one(
         div.heading { h1 { (group.name) " " span.muted { (group.title) } } (print_button()) }
         p.muted { (count(own.len(), "section")) " · " (number(seats)) " seats taken" }
         div.card { (sections::week(&own, Some(&link.join("section")), false).unwrap_or_else(busy)) }
-        (list(timetable, sheet, group.members.iter().copied(), fields))
+        (list(timetable, all, group.members.iter().copied(), fields))
     }
 }
 
 fn list(
     timetable: &Timetable,
-    sheet: &Sheet,
+    all: &SectionIndex,
     members: impl Iterator<Item = usize>,
     fields: &Fields,
 ) -> Markup {
     let query = Query::new(fields.text("q"));
-    let found = members.filter(|&index| query.matches(&sheet.keywords[index]));
-    let found = found.map(|index| &sheet.placements[index]).collect_vec();
+    let found = members.filter(|&index| query.matches(&all.keywords[index]));
+    let found = found.map(|index| &all.placements[index]).collect_vec();
     let page = Paged::new(&found, fields.number("page"), ROWS);
     html! {
         form.card {

@@ -17,8 +17,8 @@ use maud::{Markup, html};
 use super::figures;
 use super::timetable::{Timetable, Viewing};
 use crate::fields::{Fields, hidden};
-use crate::link::Link;
 use crate::problem::{Result, optional};
+use crate::url::Url;
 use crate::view::{
     Page, Paged, Query, Tab, Tone, counted, empty, notice, prose, search_box, sections,
 };
@@ -33,7 +33,7 @@ const ROWS: usize = 20;
 /// What differs between two timetables, with people only counted.
 pub(crate) struct Changes {
     sections: Vec<SectionChange>,
-    /// For each of them.
+    /// The search words of each changed section.
     keywords: Vec<String>,
     instructors: usize,
     students: usize,
@@ -107,7 +107,7 @@ fn violations(CheckTimetableResponse { violations, total, .. }: &CheckTimetableR
 }
 
 /// The base is the version that was reviewed against, so that nobody replaces one unseen.
-pub(super) async fn publish(Viewing(visit, next): Viewing, fields: Fields) -> Result<Link> {
+pub(super) async fn publish(Viewing(visit, next): Viewing, fields: Fields) -> Result<Url> {
     let (name, base_version, request_id) =
         (next.name, fields.number("base").unwrap_or(0), fields.digest());
     let force = fields.has("force");

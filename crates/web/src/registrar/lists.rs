@@ -8,12 +8,12 @@ use maud::{Markup, html};
 use super::solves;
 use super::timetable::Timetable;
 use crate::fields::Fields;
-use crate::link::Link;
 use crate::problem::Result;
+use crate::url::Url;
 use crate::view::{Page, Paged, Tab, Tone, badge, empty};
 use crate::visit::{Visit, every};
 
-/// A day's work.
+/// The rows of a page: about as many drafts as a registrar makes in a day.
 const ROWS: usize = 20;
 
 pub(super) async fn drafts(visit: Visit, fields: Fields) -> Result<Page> {
@@ -71,7 +71,7 @@ fn table(visit: &Visit, all: &[Timetable], current: Option<&Timetable>, fields: 
     let labels = ["Unplaced", "Clashes", "Blocking pairs", "Cost"];
     html! {
         div.card {
-            form action=(Link::term(&visit.term.id).join("compare")) data-plain {
+            form action=(Url::term(&visit.term.id).join("compare")) data-plain {
                 table.stacking {
                     thead { tr {
                         th scope="col" { "Timetable" }

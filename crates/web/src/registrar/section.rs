@@ -7,18 +7,18 @@ use maud::{Markup, html};
 
 use super::timetable::{Timetable, Viewing};
 use crate::fields::{Fields, hidden};
-use crate::link::Link;
 use crate::offering::Offering;
 use crate::problem::Result;
+use crate::url::Url;
 use crate::view::reasons::{self, Move};
 use crate::view::{Page, Tone, badge, notice};
 
 pub(super) async fn show(Viewing(visit, timetable): Viewing, fields: Fields) -> Result<Page> {
     let (section, tried) = (fields.text("section"), fields.text("time"));
     let explanation = visit.explain(&timetable.name, section, tried);
-    let (offering, sheet, explanation) =
-        tokio::try_join!(visit.offering(), timetable.sheet(&visit), explanation)?;
-    let is_pinned = sheet.pins.iter().any(|pin| pin.section == section);
+    let (offering, all, explanation) =
+        tokio::try_join!(visit.offering(), timetable.sections(&visit), explanation)?;
+    let is_pinned = all.pins.iter().any(|pin| pin.section == section);
     let is_placed = matches!(explanation.standing, aula_explain::Standing::Placed { .. });
     let edit = timetable.draft.as_ref().and_then(|draft| draft.edit.as_ref());
     let price = edit
@@ -84,7 +84,7 @@ fn other_time(offering: &Offering, section: &str, tried: &str) -> Markup {
     }
 }
 
-pub(super) async fn act(Viewing(visit, timetable): Viewing, fields: Fields) -> Result<Link> {
+pub(super) async fn act(Viewing(visit, timetable): Viewing, fields: Fields) -> Result<Url> {
     let [sections, times, rooms] =
         ["section", "time", "room"].map(|name| fields.all(name).map(str::to_owned));
     let request = EditDraftRequest {

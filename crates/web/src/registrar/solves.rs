@@ -1,6 +1,6 @@
 //! Starting solves, and watching their cost fall.
 
-mod trail;
+mod curve;
 
 use aula_explain::wording::number;
 use aula_ids::random_id;
@@ -15,11 +15,11 @@ use maud::{Markup, html};
 use super::timetable::{Timetable, last_id};
 use crate::Problem;
 use crate::fields::{Fields, hidden};
-use crate::link::Link;
 use crate::problem::Result;
+use crate::url::Url;
 use crate::view::{Page, Tab, Tone, counted, live, notice, stat};
 use crate::visit::Visit;
-use trail::Trail;
+use curve::CostCurve;
 
 /// What can be asked for: a label, what it is good at, and the solves that it starts.
 const AIMS: [(&str, &str, &[Mode]); 4] = [
@@ -32,8 +32,8 @@ const AIMS: [(&str, &str, &[Mode]); 4] = [
 /// As many as one press starts.
 const MAX_WATCHED: usize = 2;
 
-fn page(visit: &Visit) -> Link {
-    Link::term(&visit.term.id).join("solves")
+fn page(visit: &Visit) -> Url {
+    Url::term(&visit.term.id).join("solves")
 }
 
 pub(super) fn form<'a>(visit: &Visit, starts: impl Iterator<Item = &'a Timetable>) -> Markup {
@@ -77,7 +77,7 @@ pub(super) fn unfinished(visit: &Visit, operations: &[Operation]) -> Markup {
     }
 }
 
-pub(super) async fn start(visit: Visit, fields: Fields) -> Result<Link> {
+pub(super) async fn start(visit: Visit, fields: Fields) -> Result<Url> {
     let (.., modes) =
         AIMS.get(fields.number("aim").unwrap_or(0)).ok_or_else(Problem::no_such_page)?;
     let seconds = fields.get("seconds").filter(|text| !text.is_empty()).map(str::parse).transpose();
@@ -98,33 +98,33 @@ pub(super) async fn start(visit: Visit, fields: Fields) -> Result<Link> {
     Ok(watch)
 }
 
-pub(super) async fn stop(visit: Visit, fields: Fields) -> Result<Link> {
+pub(super) async fn stop(visit: Visit, fields: Fields) -> Result<Url> {
     let name = names::OPERATION.name([&visit.term.id, fields.text("stop")]);
     visit.matcher().cancel_operation(CancelOperationRequest { name }).await?;
     let watched = fields.all("id").zip(fields.all("trail"));
-    Ok(watched.fold(page(&visit), |link, (id, trail)| link.with("id", id).with("trail", trail)))
+    Ok(watched.fold(page(&visit), |link, (id, curve)| link.with("id", id).with("trail", curve)))
 }
 
 pub(super) async fn show(visit: Visit, fields: Fields) -> Result<Page> {
     let (mut watched, mut next) = (Vec::new(), page(&visit));
-    let mut trails = fields.all("trail");
+    let mut curves = fields.all("trail");
     for id in fields.all("id").take(MAX_WATCHED) {
         let request = GetOperationRequest { name: names::OPERATION.name([&visit.term.id, id]) };
         let operation = visit.matcher().get_operation(request).await?.into_inner();
-        let trail = Trail::read(trails.next().unwrap_or_default()).extended(&operation);
-        next = next.with("id", id).with("trail", &trail);
-        watched.push((operation, trail));
+        let curve = CostCurve::read(curves.next().unwrap_or_default()).extended(&operation);
+        next = next.with("id", id).with("trail", &curve);
+        watched.push((operation, curve));
     }
     let drafts = watched.iter().filter_map(|(operation, _)| match &operation.result {
         Some(Ending::Draft(draft)) => Some(&draft.name),
         _ => None,
     });
     let pair = drafts.collect_tuple().map(|(one, other)| {
-        Link::term(&visit.term.id).join("compare").with("pick", one).with("pick", other)
+        Url::term(&visit.term.id).join("compare").with("pick", one).with("pick", other)
     });
     let moving = html! {
-        form.columns method="post" action=(Link::term(&visit.term.id).join("stop")) {
-            @for (operation, trail) in &watched { (card(&visit, operation, trail)) }
+        form.columns method="post" action=(Url::term(&visit.term.id).join("stop")) {
+            @for (operation, curve) in &watched { (card(&visit, operation, curve)) }
         }
         @if let Some(link) = pair { p.actions { a.button.primary href=(link) { "Compare the two" } } }
     };
@@ -138,7 +138,7 @@ pub(super) async fn show(visit: Visit, fields: Fields) -> Result<Page> {
     Ok(visit.page(Tab::Drafts, "Solving", content))
 }
 
-fn card(visit: &Visit, operation: &Operation, trail: &Trail) -> Markup {
+fn card(visit: &Visit, operation: &Operation, curve: &CostCurve) -> Markup {
     let (id, progress) = (last_id(&operation.name), operation.progress.unwrap_or_default());
     let made = match &operation.result {
         Some(Ending::Draft(draft)) => Some(Timetable::of_draft(visit, *draft.clone())),
@@ -149,7 +149,7 @@ fn card(visit: &Visit, operation: &Operation, trail: &Trail) -> Markup {
         None if operation.done => "No draft",
         None if operation.cancel_requested => "Stopping",
         None if operation.progress.is_none() => "Waiting for a matcher",
-        None if trail.is_empty() => "Reading the votes",
+        None if curve.is_empty() => "Reading the votes",
         None => "Searching",
     };
     let (cost, unplaced) = made
@@ -157,14 +157,14 @@ fn card(visit: &Visit, operation: &Operation, trail: &Trail) -> Markup {
         .map_or((progress.cost, progress.unplaced), |it| (it.figures.cost, it.figures.unplaced));
     html! {
         section.card {
-            (hidden("id", id)) (hidden("trail", trail.to_string()))
+            (hidden("id", id)) (hidden("trail", curve.to_string()))
             h2 aria-live="polite" { (state) }
             div {
                 @if let Some(Ending::Failure(failure)) = &operation.result { (notice(Tone::Bad, &failure.message)) }
-                @else if trail.is_empty() { progress aria-label=(state) {} }
+                @else if curve.is_empty() { progress aria-label=(state) {} }
                 @else {
                     ul.stats { (stat(&number(cost), "cost")) (counted(unplaced, "section", "unplaced")) }
-                    (trail)
+                    (curve)
                 }
             }
             p.actions {

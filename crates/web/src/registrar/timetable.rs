@@ -13,8 +13,8 @@ use aula_runtime::client::gather;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 
-use crate::link::Link;
 use crate::problem::{Result, blocking};
+use crate::url::Url;
 use crate::view::{Query, Tab};
 use crate::visit::{Visit, segment};
 use crate::{Problem, Site};
@@ -28,7 +28,7 @@ pub(super) struct Timetable {
     pub title: String,
     pub created: Option<Stamp>,
     pub figures: Figures,
-    pub link: Link,
+    pub link: Url,
     /// Unset for a version.
     pub draft: Option<Draft>,
     /// The name of the draft that it is, or was.
@@ -70,13 +70,13 @@ impl Timetable {
         }
     }
 
-    /// Anyone who gets one may also export it and compare it, and so may read the caches.
+    /// Succeeds only for a visitor who may export it, which is what allows reading the caches.
     pub(super) async fn get(visit: &Visit, name: &str) -> Result<Self> {
         if names::DRAFT.parse("name", name).is_ok() {
             let draft = visit.matcher().get_draft(GetDraftRequest { name: name.into() }).await?;
             return Ok(Self::of_draft(visit, draft.into_inner()));
         }
-        // Any role may get a version's figures. Listing versions needs what exporting one does.
+        // Any role may call GetVersion, so ListVersions is called to test for the exporting role.
         let [parent, _] =
             names::VERSION.parse("name", name).map_err(|_| Problem::no_such_page())?;
         let list = ListVersionsRequest {
@@ -99,12 +99,12 @@ impl Timetable {
         if self.draft.is_some() { Tab::Drafts } else { Tab::Versions }
     }
 
-    /// A term that is deleted and made again uses the same names.
+    /// Includes its stamp, since a term that is deleted and made again uses the same names.
     pub(super) fn cache_key(&self) -> String {
         format!("{:?}", (&self.name, &self.created))
     }
 
-    pub(super) async fn sheet(&self, visit: &Visit) -> Result<Arc<Sheet>> {
+    pub(super) async fn sections(&self, visit: &Visit) -> Result<Arc<SectionIndex>> {
         let load = || async {
             let name = self.name.clone();
             let timetable = if self.draft.is_some() {
@@ -115,7 +115,7 @@ impl Timetable {
                 gather(visit.publisher().export_version(request)).await?.timetable
             };
             let timetable = timetable.unwrap_or_default();
-            blocking(move || Sheet::new(timetable.placements, timetable.pins)).await
+            blocking(move || SectionIndex::new(timetable.placements, timetable.pins)).await
         };
         visit.site.timetables.get(&self.cache_key(), load).await
     }
@@ -162,23 +162,23 @@ pub(super) const FACETS: [Facet; 4] = [
 /// The sections of one room, instructor, course or campus.
 pub(super) struct Group {
     pub name: String,
-    /// A course's.
+    /// Blank unless the group is a course.
     pub title: String,
     pub keywords: String,
     pub members: Vec<usize>,
 }
 
-pub(crate) struct Sheet {
+pub(crate) struct SectionIndex {
     /// With those that have no place first.
     pub(super) placements: Vec<Placement>,
-    /// For each of them.
+    /// The search words of each placement.
     pub(super) keywords: Vec<String>,
     /// For each of [`FACETS`], in the order of their names.
     pub(super) groups: [Vec<Group>; FACETS.len()],
     pub(super) pins: Vec<Pin>,
 }
 
-impl Sheet {
+impl SectionIndex {
     fn new(mut placements: Vec<Placement>, pins: Vec<Pin>) -> Self {
         placements.sort_by_key(|placement| !placement.time.is_empty());
         let keywords = placements.iter().map(|it| {

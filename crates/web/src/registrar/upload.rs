@@ -12,8 +12,8 @@ use maud::{Markup, html};
 use multer::{Constraints, Multipart, SizeLimit};
 
 use crate::Problem;
-use crate::link::Link;
 use crate::problem::{Result, blocking};
+use crate::url::Url;
 use crate::view::{Page, Tab, Tone, notice};
 use crate::visit::Visitor;
 
@@ -154,6 +154,6 @@ fn saved(files: &TermFiles, report: &Report) -> Markup {
             @let ballots = count(kept.len() + superseded.len(), "ballot");
             (notice(Tone::Warn, &format!("{ballots} did not count, because the student's own or a newer one stands. The first is that of `{first}`.")))
         }
-        p.actions { a.button.primary href=(Link::term(id).join(Tab::Votes.segment())) { "Go to the term" } }
+        p.actions { a.button.primary href=(Url::term(id).join(Tab::Votes.segment())) { "Go to the term" } }
     }
 }

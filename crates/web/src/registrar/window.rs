@@ -8,8 +8,8 @@ use maud::{Markup, html};
 
 use crate::Problem;
 use crate::fields::{Fields, hidden};
-use crate::link::Link;
 use crate::problem::Result;
+use crate::url::Url;
 use crate::view::{Tab, TermView};
 use crate::visit::Visit;
 
@@ -39,7 +39,7 @@ pub(super) fn form(term: &TermView) -> Markup {
     }
 }
 
-pub(super) async fn act(visit: Visit, fields: Fields) -> Result<Link> {
+pub(super) async fn act(visit: Visit, fields: Fields) -> Result<Url> {
     let moment = |name| {
         let Some(text) = fields.get(name).filter(|text| !text.is_empty()) else { return Ok(None) };
         let local = text.parse::<DateTime>().and_then(|at| visit.term.zone.to_timestamp(at));

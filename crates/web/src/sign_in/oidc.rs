@@ -15,8 +15,8 @@ use serde::{Deserialize, Serialize};
 use super::RETURN_PATH;
 use crate::Problem;
 use crate::cookies::from_now;
-use crate::link::{Link, encode};
 use crate::problem::Result;
+use crate::url::{Url, encode};
 
 /// How long a token is taken to last if the provider does not say: the shortest usual default.
 const ASSUMED_LIFETIME: Duration = Duration::from_mins(5);
@@ -55,10 +55,10 @@ impl Attempt {
 }
 
 impl OidcClient {
-    pub(super) async fn authorization(&self, attempt: &Attempt) -> Result<Link> {
+    pub(super) async fn authorization(&self, attempt: &Attempt) -> Result<Url> {
         let challenge = digest(&SHA256, attempt.verifier.as_bytes());
         let endpoint = self.issuer.provider().endpoint("authorization_endpoint").await;
-        Ok(Link::to(endpoint.map_err(Problem::unavailable)?)
+        Ok(Url::to(endpoint.map_err(Problem::unavailable)?)
             .with("response_type", "code")
             .with("client_id", &self.id)
             .with("redirect_uri", self.return_address())
@@ -73,7 +73,7 @@ impl OidcClient {
         let form =
             [("code", code), ("redirect_uri", &address), ("code_verifier", &attempt.verifier)];
         let tokens = self.request("authorization_code", &form, None).await?;
-        // Said now, or the visitor would be sent to the provider and back for ever.
+        // Report a token that the services would refuse now, or the sign-in would loop for ever.
         let refused = |error| Problem::invalid(format!("{error}\nTell the registrar."));
         self.issuer.identify(&tokens.access).await.map_err(refused)?;
         Ok(tokens)
@@ -86,9 +86,9 @@ impl OidcClient {
     }
 
     /// Unset if the provider has no such page.
-    pub(super) async fn sign_out(&self) -> Option<Link> {
+    pub(super) async fn sign_out(&self) -> Option<Url> {
         let endpoint = self.issuer.provider().endpoint("end_session_endpoint").await.ok()?;
-        Some(Link::to(endpoint).with("client_id", &self.id))
+        Some(Url::to(endpoint).with("client_id", &self.id))
     }
 
     /// `refresh` is kept unless the provider replaces it.

@@ -7,7 +7,7 @@ use maud::{Markup, html};
 use super::{scrolling, words};
 use crate::offering::{Offering, Pattern};
 
-/// How a time stands with the person who chooses.
+/// How a time is drawn for the person who chooses.
 #[derive(Default)]
 pub(crate) struct Mark {
     /// What a chosen time shows, such as its rank.

@@ -9,10 +9,10 @@ use maud::{Markup, html};
 
 use super::week::{self, Block};
 use super::{Tone, badge, words};
-use crate::link::Link;
+use crate::url::Url;
 
 /// Where a section's own page is, if it has one. The section is its field `section`.
-pub(crate) type Target<'a> = Option<&'a Link>;
+pub(crate) type Target<'a> = Option<&'a Url>;
 
 pub(crate) fn table(placements: &[&Placement], target: Target) -> Markup {
     html! {

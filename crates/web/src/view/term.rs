@@ -13,8 +13,8 @@ use maud::{Markup, html};
 
 use super::{Tab, Tone, badge};
 use crate::Problem;
-use crate::link::Link;
 use crate::problem::Result;
+use crate::url::Url;
 
 pub(crate) struct TermView {
     pub id: String,
@@ -37,8 +37,8 @@ impl TermView {
         Ok(Self { id, zone: TimeZone::get(zone).map_err(Problem::internal)?, term })
     }
 
-    pub(crate) fn link(&self, tab: Tab) -> Link {
-        Link::term(&self.id).join(tab.segment())
+    pub(crate) fn link(&self, tab: Tab) -> Url {
+        Url::term(&self.id).join(tab.segment())
     }
 
     pub(crate) fn title(&self) -> &str {

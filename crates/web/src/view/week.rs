@@ -5,7 +5,7 @@ use itertools::Itertools;
 use maud::{Markup, html};
 
 use super::{scrolling, words};
-use crate::link::Link;
+use crate::url::Url;
 
 /// The minutes to which a block's place is rounded.
 const STEP: u16 = 5;
@@ -21,12 +21,12 @@ pub(crate) struct Block<'a> {
     pub hours: Hours,
     pub title: &'a str,
     pub detail: &'a str,
-    pub link: Option<Link>,
+    pub link: Option<Url>,
     pub clashes: bool,
 }
 
 /// A block's place among those that it shares a day's hours with.
-struct Laid<'a> {
+struct PositionedBlock<'a> {
     block: &'a Block<'a>,
     lane: u16,
     lanes: u16,
@@ -54,10 +54,10 @@ pub(crate) fn week(blocks: &[Block]) -> Option<Markup> {
     Some(scrolling("The week", grid))
 }
 
-fn lay_out<'a>(blocks: &'a [Block], day: u8) -> Option<Vec<Laid<'a>>> {
+fn lay_out<'a>(blocks: &'a [Block], day: u8) -> Option<Vec<PositionedBlock<'a>>> {
     let today = blocks.iter().filter(|block| block.hours.days.iter().contains(&day));
     // When each lane of the present run of overlapping blocks is next free.
-    let (mut laid, mut run, mut ends) = (Vec::<Laid>::new(), 0, Vec::new());
+    let (mut laid, mut run, mut ends) = (Vec::<PositionedBlock>::new(), 0, Vec::new());
     for block in today.sorted_by_key(|block| block.hours.start) {
         let Hours { start, end, .. } = block.hours;
         if ends.iter().all(|&free| free <= start) {
@@ -67,13 +67,13 @@ fn lay_out<'a>(blocks: &'a [Block], day: u8) -> Option<Vec<Laid<'a>>> {
         ends.resize(ends.len().max(lane + 1), end);
         ends[lane] = end;
         let lanes = u16::try_from(ends.len()).ok().filter(|&lanes| lanes <= MAX_LANES)?;
-        laid.push(Laid { block, lane: lane as u16, lanes });
+        laid.push(PositionedBlock { block, lane: lane as u16, lanes });
         laid[run..].iter_mut().for_each(|other| other.lanes = lanes);
     }
     Some(laid)
 }
 
-fn draw(Laid { block, lane, lanes }: &Laid, top: u16) -> Markup {
+fn draw(PositionedBlock { block, lane, lanes }: &PositionedBlock, top: u16) -> Markup {
     let Hours { start, end, weeks, .. } = block.hours;
     let (from, length) = ((start.0 - top) / STEP, end.0.saturating_sub(start.0).div_ceil(STEP));
     let text = html! {

@@ -61,7 +61,7 @@ pub(super) async fn run(Args { target, out, overwrite }: Args, json: bool) -> Ou
     Ok(Status::Done)
 }
 
-/// What the count makes of a row. Files may name nothing that the catalogue lacks.
+/// A row as the tally reads it, without any course or time that has left the catalogue.
 fn still_counted<'a>(term: &Term, row: BallotRow<'a>) -> Option<BallotRow<'a>> {
     match (term.course(row.course), term.time_names.id(row.time)) {
         (Some(_), None) => Some(BallotRow { time: "", ..row }),

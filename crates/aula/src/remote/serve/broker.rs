@@ -15,8 +15,8 @@ use tokio::time::{sleep, timeout};
 use super::data::{cannot_use, create_folder, write_secret};
 use crate::exit::Failure;
 
-/// Becomes the broker, and leaves behind a watcher that stops it when standard input closes. The
-/// kernel closes that pipe however this process ends, so not even SIGKILL leaves a broker running.
+/// A script that execs the broker, and forks a watcher that stops it when standard input closes.
+/// The kernel closes that pipe however this process ends, so not even SIGKILL leaves a broker.
 const LEASH: &str = r#"exec 3<&0; (read -r _ <&3; kill -TERM 0) >/dev/null 2>&1 & exec "$@" 3<&-"#;
 
 const HOW_TO_GET: &str = "install 2.15 or later from https://nats.io/download, and put it on the \

@@ -13,7 +13,7 @@ pub(super) const ADMIN_TOKEN: &str = "admin-token";
 pub(super) const SERVICE_TOKEN: &str = "service-token";
 pub(super) const SESSION_KEY: &str = "session-key";
 
-/// That of 128 bits in hexadecimal. Nothing else slows a caller who guesses.
+/// 128 bits in hexadecimal. Guesses are not rate-limited, so length is a token's only defence.
 const MIN_TOKEN_LENGTH: usize = 32;
 
 /// One of the folder's tokens, which is made if it is missing.

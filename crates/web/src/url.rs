@@ -9,9 +9,9 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 
 #[derive(Debug, Clone)]
-pub(crate) struct Link(String);
+pub(crate) struct Url(String);
 
-impl Link {
+impl Url {
     /// `address` must be safe as it is.
     pub(crate) fn to(address: impl Into<String>) -> Self {
         Self(address.into())
@@ -36,14 +36,14 @@ pub(crate) fn encode(text: &str) -> impl Display {
     utf8_percent_encode(text, RESERVED)
 }
 
-impl Render for Link {
+impl Render for Url {
     fn render_to(&self, buffer: &mut String) {
         self.0.render_to(buffer);
     }
 }
 
 /// Sends the browser there.
-impl IntoResponse for Link {
+impl IntoResponse for Url {
     fn into_response(self) -> Response {
         Redirect::to(&self.0).into_response()
     }

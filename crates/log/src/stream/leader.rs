@@ -9,7 +9,7 @@ use async_nats::jetstream::message::StreamMessage;
 use async_nats::jetstream::stream::ClusterInfo;
 use tokio::time::{Instant, sleep};
 
-use super::Shelf;
+use super::RecordStream;
 use crate::connection::BROKER_TIMEOUT;
 use crate::{Error, Result};
 
@@ -20,7 +20,7 @@ const LEASE: Duration = Duration::from_secs(3);
 /// Between questions to a stream whose leader is in doubt.
 const ELECTION_PAUSE: Duration = Duration::from_millis(50);
 
-impl Shelf {
+impl RecordStream {
     /// The position of the last message, from a leader that still holds its lease.
     pub(crate) async fn head(&self) -> Result<u64> {
         let deadline = Instant::now() + BROKER_TIMEOUT;
@@ -36,9 +36,13 @@ impl Shelf {
         Err(Error::unavailable("no server leads the stream"))
     }
 
-    /// As [`Self::next`], for a message that should exist: it is not given up on the word of a
-    /// leader that may have been deposed.
-    pub(crate) async fn insist(&self, key: &str, position: u64) -> Result<Option<StreamMessage>> {
+    /// As [`Self::next`], for a message that should exist: "not found" is believed only from a
+    /// leader that has just shown that it holds its lease.
+    pub(crate) async fn next_confirmed(
+        &self,
+        key: &str,
+        position: u64,
+    ) -> Result<Option<StreamMessage>> {
         if let Some(message) = self.next(key, position).await? {
             return Ok(Some(message));
         }
@@ -48,7 +52,7 @@ impl Shelf {
 
     /// The message that should be at `position`, under `key`.
     pub(crate) async fn at(&self, key: &str, position: u64) -> Result<StreamMessage> {
-        let found = self.insist(key, position.saturating_sub(1)).await?;
+        let found = self.next_confirmed(key, position.saturating_sub(1)).await?;
         let found = found.filter(|message| message.sequence == position);
         found.ok_or_else(|| self.unreadable(position, "it is missing"))
     }

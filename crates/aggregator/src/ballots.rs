@@ -1,4 +1,4 @@
-//! What stands for each student, by name and whatever the catalogue.
+//! Each student's current ballot, stored by name so that it outlasts a change of catalogue.
 
 use std::collections::BTreeMap;
 use std::ops::Bound;
@@ -13,29 +13,29 @@ use smol_str::SmolStr;
 index_vec::define_index_type! { struct WordId = u32; }
 
 #[derive(Debug, Default)]
-pub(crate) struct Ledger {
-    /// A million ballots name the same few thousand courses and times.
+pub(crate) struct BallotStore {
+    /// Interned, since a million ballots name the same few thousand courses and times.
     words: Names<WordId>,
-    /// A withdrawal stays, so that no retry of what it withdrew can return. The ids are in
-    /// the tree's own nodes, which spares a search a trip to memory for each that it compares.
-    standings: BTreeMap<SmolStr, Standing>,
+    /// A withdrawal stays, so that no retry of what it withdrew can return. `SmolStr` keeps
+    /// short ids inline, so a lookup follows no pointer to compare them.
+    standings: BTreeMap<SmolStr, StoredBallot>,
 }
 
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Standing {
+pub(crate) struct StoredBallot {
     pub act: Act,
     pub cast_nanos: i64,
     pub position: u64,
-    /// The latest `cast_nanos` of anything that has stood but an imported ballot.
+    /// A student's own act must be later than this. An imported ballot does not raise it.
     floor_nanos: i64,
     /// The course, the time and the rank of each choice.
     choices: Box<[[u32; 3]]>,
 }
 
-impl Standing {
+impl StoredBallot {
     /// The caller's time decides, and not the order of arrival, so that a retry changes nothing
     /// however late it comes and whether or not its first attempt was written.
-    fn yields_to(&self, cast: &Cast) -> bool {
+    fn is_superseded_by(&self, cast: &Cast) -> bool {
         match cast.act() {
             Act::Submit | Act::Withdraw => cast.cast_nanos > self.floor_nanos,
             Act::Import if matches!(self.act, Act::Submit | Act::Withdraw) => false,
@@ -45,41 +45,41 @@ impl Standing {
     }
 }
 
-impl Ledger {
-    /// Makes `cast` stand unless something outranks it, and then returns what it replaced.
-    pub(crate) fn apply(&mut self, cast: &Cast, position: u64) -> Option<Standing> {
-        let standing = self.standings.entry(cast.student.as_str().into()).or_default();
-        if !standing.yields_to(cast) {
+impl BallotStore {
+    /// Stores `cast` and returns what it replaced, or `None` if the current ballot outranks it.
+    pub(crate) fn apply(&mut self, cast: &Cast, position: u64) -> Option<StoredBallot> {
+        let stored = self.standings.entry(cast.student.as_str().into()).or_default();
+        if !stored.is_superseded_by(cast) {
             return None;
         }
         let (act, cast_nanos) = (cast.act(), cast.cast_nanos);
-        let floor_nanos = if act == Act::Import { standing.floor_nanos } else { cast_nanos };
+        let floor_nanos = if act == Act::Import { stored.floor_nanos } else { cast_nanos };
         let mut word = |text| self.words.intern(text).raw();
         let rows = cast.choices.iter().map(Choice::row);
         let choices = rows.map(|row| [word(row.course), word(row.time), row.rank]).collect();
         Some(std::mem::replace(
-            standing,
-            Standing { act, cast_nanos, position, floor_nanos, choices },
+            stored,
+            StoredBallot { act, cast_nanos, position, floor_nanos, choices },
         ))
     }
 
-    pub(crate) fn get(&self, student: &str) -> Option<&Standing> {
+    pub(crate) fn get(&self, student: &str) -> Option<&StoredBallot> {
         self.standings.get(student)
     }
 
     /// The students whose ids come after `student`, in order. No id is blank, so that gives all.
-    pub(crate) fn after(&self, student: &str) -> impl Iterator<Item = (&str, &Standing)> {
+    pub(crate) fn after(&self, student: &str) -> impl Iterator<Item = (&str, &StoredBallot)> {
         let later = self.standings.range::<str, _>((Bound::Excluded(student), Bound::Unbounded));
-        later.map(|(student, standing)| (&**student, standing))
+        later.map(|(student, stored)| (&**student, stored))
     }
 
     /// The students who have a ballot, in order.
-    pub(crate) fn voters(&self) -> impl Iterator<Item = (&str, &Standing)> {
-        self.after("").filter(|(_, standing)| standing.act.casts())
+    pub(crate) fn voters(&self) -> impl Iterator<Item = (&str, &StoredBallot)> {
+        self.after("").filter(|(_, stored)| stored.act.casts())
     }
 
-    pub(crate) fn rows(&self, standing: &Standing) -> impl Iterator<Item = BallotRow<'_>> {
-        standing.choices.iter().map(|&[course, time, rank]| BallotRow {
+    pub(crate) fn rows(&self, stored: &StoredBallot) -> impl Iterator<Item = BallotRow<'_>> {
+        stored.choices.iter().map(|&[course, time, rank]| BallotRow {
             course: &self.words[WordId::from_raw(course)],
             time: &self.words[WordId::from_raw(time)],
             rank,
@@ -89,14 +89,14 @@ impl Ledger {
     pub(crate) fn save(&self) -> Standings {
         let words = self.words.iter().map(str::to_owned).collect();
         let mut saved = Standings { words, ..Standings::default() };
-        for (student, standing) in self.after("") {
+        for (student, stored) in self.after("") {
             saved.students.extend([student, "\n"]);
-            saved.acts.push(standing.act.into());
-            saved.cast_nanos.push(standing.cast_nanos);
-            saved.floor_nanos.push(standing.floor_nanos);
-            saved.positions.push(standing.position);
-            saved.lengths.push(standing.choices.len() as u32);
-            saved.choices.extend(standing.choices.as_flattened());
+            saved.acts.push(stored.act.into());
+            saved.cast_nanos.push(stored.cast_nanos);
+            saved.floor_nanos.push(stored.floor_nanos);
+            saved.positions.push(stored.position);
+            saved.lengths.push(stored.choices.len() as u32);
+            saved.choices.extend(stored.choices.as_flattened());
         }
         saved
     }
@@ -119,7 +119,10 @@ impl Ledger {
             |(student, act, cast_nanos, floor_nanos, position, length)| {
                 let (act, choices) =
                     (Act::try_from(act).ok()?, unread.split_off(..length as usize)?.into());
-                Some((student.into(), Standing { act, cast_nanos, position, floor_nanos, choices }))
+                Some((
+                    student.into(),
+                    StoredBallot { act, cast_nanos, position, floor_nanos, choices },
+                ))
             },
         );
         let standings: BTreeMap<_, _> = standings.collect::<Option<_>>()?;
@@ -135,13 +138,13 @@ mod tests {
 
     /// What stands after each act, with its time, has arrived in turn.
     fn after(acts: &[(Act, i64)]) -> (Act, i64) {
-        let mut ledger = Ledger::default();
+        let mut ballots = BallotStore::default();
         for &(act, cast_nanos) in acts {
             let student = "s".to_owned();
-            ledger.apply(&Cast { act: act.into(), student, cast_nanos, ..Cast::default() }, 1);
+            ballots.apply(&Cast { act: act.into(), student, cast_nanos, ..Cast::default() }, 1);
         }
-        let standing = ledger.get("s").unwrap();
-        (standing.act, standing.cast_nanos)
+        let stored = ballots.get("s").unwrap();
+        (stored.act, stored.cast_nanos)
     }
 
     #[test]
@@ -161,12 +164,12 @@ mod tests {
 
     #[test]
     fn columns_that_do_not_fit_each_other_are_refused() {
-        let (mut ledger, choices) = (Ledger::default(), vec![Choice::default()]);
+        let (mut ballots, choices) = (BallotStore::default(), vec![Choice::default()]);
         let cast = Cast { act: Submit.into(), cast_nanos: 1, choices, ..Cast::default() };
         for student in ["a", "b"] {
-            ledger.apply(&Cast { student: student.into(), ..cast.clone() }, 1);
+            ballots.apply(&Cast { student: student.into(), ..cast.clone() }, 1);
         }
-        assert!(Ledger::load(ledger.save()).is_some());
+        assert!(BallotStore::load(ballots.save()).is_some());
         let spoilers: [fn(&mut Standings); 6] = [
             |saved| saved.students = "a\na\n".into(),
             |saved| _ = saved.positions.pop(),
@@ -176,9 +179,9 @@ mod tests {
             |saved| saved.choices[0] = 1,
         ];
         for (number, spoil) in spoilers.into_iter().enumerate() {
-            let mut saved = ledger.save();
+            let mut saved = ballots.save();
             spoil(&mut saved);
-            assert!(Ledger::load(saved).is_none(), "{number}");
+            assert!(BallotStore::load(saved).is_none(), "{number}");
         }
     }
 

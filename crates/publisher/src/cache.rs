@@ -13,7 +13,7 @@ use aula_runtime::{Caller, Error, Result, Role, blocking};
 
 use crate::Publisher;
 
-pub(crate) struct Sheet {
+pub(crate) struct CachedTimetable {
     pub term: Arc<Term>,
     pub listing: Listing,
     /// Why each section without a place has none.
@@ -21,7 +21,7 @@ pub(crate) struct Sheet {
 }
 
 impl Publisher {
-    pub(crate) async fn sheet(&self, stored: &StoredTimetable) -> Result<Arc<Sheet>> {
+    pub(crate) async fn cached(&self, stored: &StoredTimetable) -> Result<Arc<CachedTimetable>> {
         let load = || async {
             let contents = stored.contents().await?;
             let read = blocking(move || read(contents)).await?;
@@ -47,12 +47,16 @@ impl Publisher {
     }
 }
 
-fn read(Contents { timetable, inputs }: Contents) -> Result<Sheet, Violations> {
+fn read(Contents { timetable, inputs }: Contents) -> Result<CachedTimetable, Violations> {
     let (timetable, inputs) = (timetable.unwrap_or_default(), inputs.unwrap_or_default());
     let without_votes = TalliedTerm { courses: Vec::new(), requests: Vec::new(), ..inputs };
     let placements = timetable.placements.iter();
     let unplaced =
         placements.filter_map(|placed| Some((placed.section.clone(), placed.unplaced.clone()?)));
     let unplaced = unplaced.collect();
-    Ok(Sheet { term: without_votes.inputs()?.term, listing: timetable.into_listing()?, unplaced })
+    Ok(CachedTimetable {
+        term: without_votes.inputs()?.term,
+        listing: timetable.into_listing()?,
+        unplaced,
+    })
 }

@@ -16,7 +16,7 @@ use bytes::Bytes;
 use prost::Message;
 use tokio::time::{Instant, sleep};
 
-use super::Shelf;
+use super::RecordStream;
 use crate::connection::BROKER_TIMEOUT;
 use crate::{Error, Log, Result, envelope};
 
@@ -29,7 +29,7 @@ const IN_FLIGHT_PAUSE: Duration = Duration::from_millis(1);
 /// Each pause grows by this share of the wait so far, which spares a cluster that has stalled.
 const PAUSE_GROWTH: u32 = 16;
 
-impl Shelf {
+impl RecordStream {
     /// Writes a record, and returns its position once it is on disk. With a guard, it is written
     /// only if the last record under the guard's key has that position, where 0 is none.
     pub(crate) async fn append(
@@ -38,7 +38,7 @@ impl Shelf {
         record: &impl Message,
         guard: Option<(&str, u64)>,
     ) -> Result<u64> {
-        let envelope::Sealed { parts, headers, payload } = envelope::seal(record);
+        let envelope::Encoded { parts, headers, payload } = envelope::seal(record);
         for (key, part) in parts {
             self.publish(&key, HeaderMap::new(), part, None).await?;
         }
@@ -103,7 +103,7 @@ pub(crate) fn error_code(error: &PublishError) -> Option<ErrorCode> {
     Some(error.source()?.downcast_ref::<jetstream::Error>()?.error_code())
 }
 
-/// Where the node that refused has the guarded key. The broker says so only in words.
+/// The guarded key's last position on the node that refused, parsed from the error's text.
 fn last_position(error: &PublishError) -> Option<u64> {
     let words = error.source()?.to_string();
     words.strip_prefix("wrong last sequence: ")?.split(' ').next()?.parse().ok()

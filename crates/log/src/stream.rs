@@ -17,11 +17,11 @@ use crate::{Error, Log, Result, envelope};
 pub(crate) use write::error_code;
 
 /// A replica that takes longer than this may be frozen, and the leader is asked instead.
-const NEARBY_TIMEOUT: Duration = Duration::from_secs(1);
+const REPLICA_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// Then only the leader is asked for this long. The cluster gives a frozen node its share of the
 /// reads for a minute or more, and a reader who waited on each would fall far behind.
-const NEARBY_REST: Duration = Duration::from_secs(30);
+const REPLICA_BACKOFF: Duration = Duration::from_secs(30);
 
 /// A record as it was read.
 #[derive(Debug, Clone, PartialEq)]
@@ -35,18 +35,18 @@ pub struct Stored<M> {
 
 /// A stream, whose subjects are a prefix and then a key.
 #[derive(Clone)]
-pub(crate) struct Shelf {
+pub(crate) struct RecordStream {
     pub log: Log,
-    pub stream: String,
+    pub name: String,
     pub prefix: String,
     /// Whether a key keeps all its records, or only its last.
     pub keeps_history: bool,
 }
 
-impl Shelf {
+impl RecordStream {
     pub(crate) async fn create(&self) -> Result<()> {
         let config = Config {
-            name: self.stream.clone(),
+            name: self.name.clone(),
             subjects: vec![self.subject(">")],
             max_messages_per_subject: if self.keeps_history { -1 } else { 1 },
             // Should an operator cap its size, it refuses new records and keeps those confirmed.
@@ -64,7 +64,7 @@ impl Shelf {
     }
 
     pub(crate) async fn delete(&self) -> Result<()> {
-        match self.log.connected()?.delete_stream(&self.stream).await {
+        match self.log.connected()?.delete_stream(&self.name).await {
             Ok(_) => Ok(()),
             Err(error) => match self.explain(error).await {
                 Error::Gone => Ok(()),
@@ -111,21 +111,22 @@ impl Shelf {
         key: &str,
         position: u64,
     ) -> Result<Option<StreamMessage>> {
-        match self.next_nearby(key, position).await {
+        match self.next_from_replica(key, position).await {
             Some(message) => Ok(Some(message)),
             None => self.next(key, position).await,
         }
     }
 
     /// As [`Self::next`], but cheaper: any replica answers, so it may miss a new message.
-    async fn next_nearby(&self, key: &str, position: u64) -> Option<StreamMessage> {
-        if Instant::now() < *self.log.nearby_from.borrow() {
+    async fn next_from_replica(&self, key: &str, position: u64) -> Option<StreamMessage> {
+        if Instant::now() < *self.log.replica_reads_from.borrow() {
             return None;
         }
         let stream = self.handle().await.ok()?;
         let asked = stream.direct_get_next_for_subject(self.subject(key), Some(position + 1));
-        let rest = |_: &_| _ = self.log.nearby_from.send_replace(Instant::now() + NEARBY_REST);
-        timeout(NEARBY_TIMEOUT, asked).await.inspect_err(rest).ok()?.ok()
+        let rest =
+            |_: &_| _ = self.log.replica_reads_from.send_replace(Instant::now() + REPLICA_BACKOFF);
+        timeout(REPLICA_TIMEOUT, asked).await.inspect_err(rest).ok()?.ok()
     }
 
     /// Up to `limit` records under `key` after `position`.
@@ -168,9 +169,9 @@ impl Shelf {
         let position = message.sequence;
         let mut body = message.payload.to_vec();
         for key in envelope::parts(&message.headers) {
-            let part = match self.next_nearby(&key, 0).await {
+            let part = match self.next_from_replica(&key, 0).await {
                 Some(part) => Some(part),
-                None => self.insist(&key, 0).await?,
+                None => self.next_confirmed(&key, 0).await?,
             };
             let part = part.ok_or_else(|| self.unreadable(position, "a part of it is missing"))?;
             body.extend_from_slice(&part.payload);
@@ -179,11 +180,11 @@ impl Shelf {
     }
 
     pub(crate) fn unreadable(&self, position: u64, cause: impl ToString) -> Error {
-        Error::Unreadable { stream: self.stream.clone(), position, cause: cause.to_string() }
+        Error::Unreadable { stream: self.name.clone(), position, cause: cause.to_string() }
     }
 
     async fn handle(&self) -> Result<Stream<()>> {
-        self.log.connected()?.get_stream_no_info(&self.stream).await.map_err(Error::unavailable)
+        self.log.connected()?.get_stream_no_info(&self.name).await.map_err(Error::unavailable)
     }
 
     /// Tells a stream that is deleted from one that cannot be reached.

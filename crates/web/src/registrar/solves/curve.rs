@@ -19,9 +19,9 @@ const TOP: u64 = 12;
 const BOTTOM: u64 = 172;
 
 /// Steps and costs, in order.
-pub(super) struct Trail(Vec<(u64, u64)>);
+pub(super) struct CostCurve(Vec<(u64, u64)>);
 
-impl Trail {
+impl CostCurve {
     pub(super) fn read(text: &str) -> Self {
         let points = text.split('_').filter_map(|point| {
             let (step, cost) = point.split_once('-')?;
@@ -49,13 +49,13 @@ impl Trail {
     }
 }
 
-impl fmt::Display for Trail {
+impl fmt::Display for CostCurve {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.0.iter().map(|(step, cost)| format!("{step}-{cost}")).format("_"))
     }
 }
 
-impl Render for Trail {
+impl Render for CostCurve {
     fn render(&self) -> Markup {
         let [(_, first), .., (step, last)] = self.0[..] else { return html! {} };
         let (least, most) =
@@ -90,10 +90,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_trail_keeps_one_point_for_each_step_that_is_past() {
-        let at = |trail: &str, spent| {
+    fn a_curve_keeps_one_point_for_each_step_that_is_past() {
+        let at = |curve: &str, spent| {
             let progress = Some(Progress { spent, iterations: 1, unplaced: 0, cost: 7 });
-            Trail::read(trail).extended(&Operation { progress, ..Operation::default() }).to_string()
+            CostCurve::read(curve)
+                .extended(&Operation { progress, ..Operation::default() })
+                .to_string()
         };
         assert_eq!(at("", 0.1), "5-7");
         assert_eq!(at("1-9_5-8_x_99-1", 0.1), "1-9_5-7");

@@ -18,13 +18,13 @@ pub(super) struct Wiring {
 
 /// Stands before one port of a process, and keeps its own address while that process comes and
 /// goes. Any change to its wiring drops the connections that it carries.
-pub(super) struct Link {
+pub(super) struct Proxy {
     pub address: String,
     pub wiring: Arc<watch::Sender<Wiring>>,
     task: JoinHandle<()>,
 }
 
-impl Link {
+impl Proxy {
     pub(super) async fn new() -> Self {
         let listener = TcpListener::bind((LOOPBACK, 0)).await.unwrap();
         let address = listener.local_addr().unwrap().to_string();
@@ -52,7 +52,7 @@ impl Link {
     }
 }
 
-impl Drop for Link {
+impl Drop for Proxy {
     fn drop(&mut self) {
         self.task.abort();
     }

@@ -1,10 +1,14 @@
 //! Small terms for tests: rows written in a line, and whole terms drawn from a seed.
 
+mod week;
+
 use std::sync::Arc;
 
 use fastrand::Rng;
 use itertools::Itertools;
 use jiff::civil::date;
+
+pub use week::{random_policies, random_week};
 
 use crate::catalogue::{
     Hours, RankingRow, RoomRow, RuleRow, SectionRow, Settings, TimeRow, TravelRow, UnavailableRow,

@@ -30,10 +30,11 @@ pub enum Scope {
     Place(fn(&Context, SectionId, Option<Place>) -> u64),
     /// Sections that are judged together. Those of its groups that have no penalty are hard.
     Group(fn(&Term) -> Vec<Group<'_>>),
-    /// A pair of a student's seats that the student cannot both attend.
-    Pair(fn(&Context, StudentId) -> u64),
-    /// A seat in any section but an arranged one.
-    Seat(fn(&Context, Seat) -> u64),
+    /// A pair of a student's seats that the student cannot both attend. Each counts one.
+    Pair,
+    /// A seat in any section but an arranged one. `concerns` is false of a student whose seats all
+    /// count nothing, which spares the search from asking about each.
+    Seat { count: fn(&Context, Seat) -> u64, concerns: fn(&Context, StudentId) -> bool },
     /// A seat of the baseline that its student no longer has.
     LostSeat(fn(&Context, StudentId, SectionId) -> u64),
     /// A student's classes on one date, by their starts. The figure is for an average week, in

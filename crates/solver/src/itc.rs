@@ -14,6 +14,7 @@ pub use compile::Flaw;
 pub use instance::{Class, Configuration, Course, Distribution, Instance, Room, Student, Weights};
 
 use crate::search::{self, Task};
+use crate::seating::Requests;
 use crate::{Control, Run, Settings, problem};
 
 /// An instance whose references all hold.
@@ -47,8 +48,8 @@ impl Problem {
     /// The best answer that the budget allows. There are no votes to match on, so the mode and the
     /// matching's settings play no part.
     pub fn solve(&self, settings: &Settings, control: &dyn Control) -> (Answer, Summary) {
-        let task =
-            Task { problem: &self.inner, start: &self.empty_timetable(), stable_under: None };
+        let requests = Requests::new(&self.inner, None);
+        let task = Task { requests: &requests, start: &self.empty_timetable(), stable_under: None };
         let found = search::run(&task, settings, control);
         let answer = self.answer(&found.timetable);
         let run = Run::new(settings, found.iterations, found.schedule);

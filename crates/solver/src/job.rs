@@ -1,9 +1,12 @@
 //! A solve, put together: what it starts from, and each step to its result.
 
 use aula_matching::NoMatching;
-use aula_model::{Baseline, Delta, NamedPlace, Pin, Score, TalliedTerm, Timetable};
+use aula_model::scope::Context;
+use aula_model::{Baseline, Delta, NamedPlace, Pin, Score, Seats, TalliedTerm, Timetable};
 
+use crate::rng::Rng;
 use crate::search::{self, Task};
+use crate::seating::{Requests, Seating};
 use crate::{Control, Mode, Report, Run, Schedule, Settings, term};
 
 /// All that a solve reads. The command, the matcher and the audit each make one and run it.
@@ -83,22 +86,45 @@ pub(crate) fn run(
     let pinned = (!pins.is_empty()).then(|| tallied.pinned(pins.iter().copied()));
     let searched = pinned.as_ref().unwrap_or(tallied);
     let mut timetable = aula_matching::match_term(searched, &settings.matching, settings.seed)?;
+
+    // The plain matching takes no notice of a baseline.
+    let searches = settings.mode != Mode::Matching;
+    let carried_over = baseline.filter(|_| searches).map(Baseline::carried_over);
+    let context = Context::new(searched, carried_over.as_ref());
+    let (problem, criteria) = term::compile(&context);
+    let requests = Requests::new(&problem, Some(&criteria));
+    timetable.seats = seat(&requests, &timetable, settings.seed);
     let matching = Score::new(tallied, &timetable);
+
+    let mut score = None;
     let mut run = Run::new(settings, 0, Schedule::default());
-    if settings.mode != Mode::Matching {
+    if searches {
         let start = baseline.map(Baseline::timetable);
-        let problem = term::compile(searched, start.as_ref());
         let stable_under = (settings.mode == Mode::Stable).then_some(searched);
         let task =
-            Task { problem: &problem, start: start.as_ref().unwrap_or(&timetable), stable_under };
+            Task { requests: &requests, start: start.as_ref().unwrap_or(&timetable), stable_under };
         let found = search::run(&task, settings, control);
         run = Run::new(settings, found.iterations, found.schedule);
+
+        // The search places its start one section at a time, which a few rules can refuse.
+        let searched = Score::against(tallied, &found.timetable, baseline);
         let rank = |score: &Score| settings.mode.rank(score.figures());
-        if baseline.is_some() || rank(&Score::new(tallied, &found.timetable)) <= rank(&matching) {
-            timetable = found.timetable;
+        if baseline.is_some() || rank(&searched) <= rank(&matching) {
+            (timetable, score) = (found.timetable, Some(searched));
         }
     }
-    let score = Score::against(tallied, &timetable, baseline);
+    let score = score.unwrap_or_else(|| match baseline {
+        Some(_) => Score::against(tallied, &timetable, baseline),
+        None => matching.clone(),
+    });
     let unplaced = aula_model::unplaced(tallied, &timetable.places);
     Ok(Solved { timetable, report: Report::new(score, matching, unplaced, run) })
+}
+
+/// Seats the students by the term's objective, going on from a timetable's own seats.
+fn seat(requests: &Requests, timetable: &Timetable, seed: u64) -> Seats {
+    let mut seating = Seating::new(requests, &timetable.seats);
+    seating.place_all(|section| timetable.places[section]);
+    seating.polish(&mut Rng::new(seed, 0), true);
+    seating.seats()
 }

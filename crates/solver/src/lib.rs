@@ -23,6 +23,7 @@
 //! assert_eq!((score.get("clash"), score.get("vote")), (Some(0), Some(1)));
 //! ```
 
+mod bits;
 mod earlier;
 mod grid;
 pub mod itc;
@@ -30,7 +31,9 @@ mod job;
 mod problem;
 mod recount;
 mod report;
+mod rng;
 mod search;
+mod seating;
 mod settings;
 mod summary;
 mod term;

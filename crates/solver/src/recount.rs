@@ -1,10 +1,10 @@
-//! The cost of a timetable, counted slowly and plainly. It scores ITC-2019 solutions, and it is
-//! what the checking mode holds the search's running cost against.
+//! The cost of a timetable for an ITC-2019 problem, counted slowly and plainly. It scores solutions,
+//! and it is what the checking mode holds the search's running cost against.
 
-use aula_model::{Place, Places, RoomId, Rule, SectionId, Timetable};
+use aula_model::{Place, Places, RoomId, SectionId, Timetable};
 use itertools::Itertools;
 
-use crate::problem::{Cost, Problem};
+use crate::problem::{Cost, Problem, Rule};
 
 /// A hard constraint on places that a timetable breaks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,6 +24,8 @@ pub(crate) struct Recount {
     pub rule: Cost,
     pub clash: Cost,
     pub breaches: Vec<Breach>,
+    /// The rules' penalties with their weights.
+    weighted_rules: Cost,
 }
 
 impl Recount {
@@ -40,7 +42,10 @@ impl Recount {
             let breaches = breaches(problem, rule, places);
             match rule.penalty {
                 Some(penalty) => {
-                    count.rule += rule.kind.cost(penalty, breaches, problem.weeks) as Cost
+                    let cost = rule.kind.cost(penalty, breaches, problem.weeks) as Cost;
+                    count.rule += cost;
+                    count.weighted_rules =
+                        cost.saturating_mul(rule.weight).saturating_add(count.weighted_rules);
                 }
                 None if breaches > 0 => count.breaches.push(Breach::Rule(index)),
                 None => {}
@@ -58,7 +63,7 @@ impl Recount {
         [
             (weights.time, self.time),
             (weights.room, self.room),
-            (weights.rule, self.rule),
+            (1, self.weighted_rules),
             (weights.clash, self.clash),
         ]
         .into_iter()
@@ -67,15 +72,13 @@ impl Recount {
 
     fn add_place(&mut self, problem: &Problem, id: SectionId, place: Place) {
         let section = &problem.sections[id];
-        let time = section.times.iter().find(|(time, _)| *time == place.time);
-        let room = problem.room_sets[section.room_set_at(place.time)]
-            .iter()
-            .find(|(room, _)| *room == place.room);
-        let Some((&(_, time), &(_, room))) = time.zip(room) else {
+        let time = section.times.iter().find(|offer| offer.time == place.time);
+        let room = problem.room_sets[section.room_set].iter().find(|(room, _)| *room == place.room);
+        let Some((time, &(_, room))) = time.zip(room) else {
             return self.breaches.push(Breach::NotOffered(id));
         };
-        self.time += time;
-        self.room += Cost::from(room);
+        self.time += time.penalty;
+        self.room += room;
         if let Some(room) = place.room.filter(|&room| !problem.is_open(room, place.time)) {
             self.breaches.push(Breach::RoomUnavailable(id, room));
         }

@@ -1,26 +1,45 @@
 //! Simulated annealing over ejection chains.
 //!
-//! Each thread anneals a timetable of its own. Every few steps of the cooling they compare, and
+//! **Annealing.** The search holds one timetable and tries small changes to it. It takes every change
+//! that lowers the cost, and one that raises it by *delta* with the probability e^(−delta/T). The
+//! temperature T falls over the run, so the timetable first finds its shape and then its details.
+//! Each move draws the most that it may cost, its *threshold*, before it starts, and so can give up
+//! as soon as it is over.
+//!
+//! **Chains.** In a full timetable nearly every place is taken. So a move puts a section where it
+//! wants to be, ejects whatever is in its way, and lets those sections find places in turn. The chain
+//! is taken or given up whole, and so no hard constraint is ever broken. `mover` runs chains, and
+//! each file of `moves` is one way to start one.
+//!
+//! **Prices.** Most moves are refused, so refusing must be cheap. `state` keeps what each of a
+//! section's times would cost it, with every other section where it is. Rules and shared students are
+//! the *edges* of a graph on the sections, and a move that is taken updates its neighbours' prices
+//! along them. What no such table can hold, such as a limit on a whole group or the shape of a
+//! student's day, is bounded or estimated there, and counted exactly for the few chains that pass.
+//!
+//! **Seats.** Moves of sections keep every student's seats. Between batches of them, the seats are
+//! annealed with the sections held still, and the edges are rebuilt.
+//!
+//! **Threads.** Each anneals a timetable of its own. Every few steps of the cooling they compare, and
 //! those that are behind go on from the leader's.
 
 mod annealer;
-mod audit;
-mod bits;
-mod board;
 mod bookings;
+mod budget;
 mod chain;
+mod checking;
 mod cooling;
-mod dice;
+mod edge;
 mod layout;
-mod link;
 mod mover;
 mod moves;
-mod nearness;
-mod pace;
 mod picker;
+mod proximity;
+mod quotas;
 mod rooms;
-mod seating;
+mod shared_students;
 mod stability;
+mod state;
 mod timing;
 
 use std::ops::Range;
@@ -28,25 +47,25 @@ use std::ops::Range;
 use aula_model::{TalliedTerm, Timetable};
 use itertools::Itertools;
 
-use crate::problem::Problem;
+use crate::rng::Rng;
+use crate::seating::Requests;
 use crate::{Control, Progress, Schedule, Settings};
 use annealer::Annealer;
-use cooling::{Climate, Cooling};
-use dice::Dice;
+use budget::{Allotment, BATCH, STEPS};
+use cooling::{Cooling, Step};
 use layout::Layout;
-use pace::{BATCH, Pace, STEPS};
-use seating::Plan;
 use stability::Preferences;
 
 /// The steps of the cooling between two comparisons of the threads.
-const LEG: usize = 4;
+const SYNC_STEPS: usize = 4;
 
 /// The percentage of a run in which placing a hard section may unplace several others. If some are
 /// still unplaced after that, the rest of the run goes to the cost of those that fit.
-const BOLD_SHARE: usize = 70;
+const UNPLACING_SHARE: usize = 70;
 
 pub(crate) struct Task<'a> {
-    pub problem: &'a Problem,
+    /// The problem, with its students laid out.
+    pub requests: &'a Requests<'a>,
     /// Whatever in it breaks a hard constraint is left out.
     pub start: &'a Timetable,
     /// Asks for the fewest blocking pairs first, under this term's ranks and votes.
@@ -60,95 +79,95 @@ pub(crate) struct Found {
 }
 
 pub(crate) fn run(task: &Task, settings: &Settings, control: &dyn Control) -> Found {
-    let (layout, plan) = (Layout::new(task.problem), Plan::new(task.problem));
+    let (layout, requests) = (Layout::new(task.requests), task.requests);
     let preferences = task.stable_under.map(|tallied| Preferences::new(&layout, tallied));
     let first = Annealer::new(
         &layout,
-        &plan,
+        requests,
         preferences.as_ref(),
         task.start,
-        Dice::new(settings.seed, 0),
+        Rng::new(settings.seed, 0),
     );
-    let race = Race {
-        cooling: Cooling::new(first.board(), plan.flexible_share()),
-        pace: Pace::new(
+    let plan = Plan {
+        cooling: Cooling::new(first.state()),
+        allotment: Allotment::new(
             &settings.budget,
             layout.placeable.len(),
-            plan.flexible_count() > 0,
+            requests,
             control.elapsed(),
         ),
         control,
         threads: settings.threads.get(),
     };
-    let mut runners = std::iter::repeat_n(first, race.threads)
+    let mut workers = std::iter::repeat_n(first, plan.threads)
         .enumerate()
-        .map(|(thread, annealer)| Runner {
+        .map(|(thread, annealer)| Worker {
             thread,
-            annealer: annealer.with_dice(Dice::new(settings.seed, thread + 1)),
+            annealer: annealer.with_rng(Rng::new(settings.seed, thread + 1)),
             batches: Vec::new(),
         })
         .collect_vec();
 
-    let steps = race.pace.steps;
-    for start in (0..steps).step_by(LEG) {
-        let leg = start..steps.min(start + LEG);
-        let (own, others) = runners.split_at_mut(1);
+    let steps = plan.allotment.steps;
+    for start in (0..steps).step_by(SYNC_STEPS) {
+        let span = start..steps.min(start + SYNC_STEPS);
+        let (own, others) = workers.split_at_mut(1);
         std::thread::scope(|scope| {
-            for runner in others {
-                scope.spawn(|| runner.run(leg.clone(), &race));
+            for worker in others {
+                scope.spawn(|| worker.run(span.clone(), &plan));
             }
-            own[0].run(leg.clone(), &race);
+            own[0].run(span.clone(), &plan);
         });
-        let has_run = |runner: &Runner| runner.batches[start..].iter().any(|&batches| batches > 0);
-        let ends_boldness = race.is_bold(leg.start) && !race.is_bold(leg.end);
-        if ends_boldness || runners.iter().any(has_run) {
-            follow_the_leader(&mut runners, ends_boldness);
+        let has_run = |worker: &Worker| worker.batches[start..].iter().any(|&batches| batches > 0);
+        let ends_unplacing = plan.may_unplace(span.start) && !plan.may_unplace(span.end);
+        if ends_unplacing || workers.iter().any(has_run) {
+            follow_the_leader(&mut workers, ends_unplacing);
         }
     }
 
-    let schedule = Schedule(runners.iter().map(|runner| runner.batches.clone()).collect());
+    let schedule = Schedule(workers.iter().map(|worker| worker.batches.clone()).collect());
     let best =
-        runners.iter().position_min_by_key(|runner| runner.annealer.best().merit).unwrap_or(0);
+        workers.iter().position_min_by_key(|worker| worker.annealer.best().score).unwrap_or(0);
     Found {
-        timetable: runners.swap_remove(best).annealer.finish(),
+        timetable: workers.swap_remove(best).annealer.finish(),
         iterations: schedule.0.iter().flatten().map(|&batches| u64::from(batches) * BATCH).sum(),
         schedule,
     }
 }
 
-/// What all threads run by.
-struct Race<'a> {
+/// What all threads follow.
+struct Plan<'a> {
     cooling: Cooling,
-    pace: Pace<'a>,
+    allotment: Allotment<'a>,
     control: &'a dyn Control,
     threads: usize,
 }
 
-impl Race<'_> {
-    fn climate(&self, step: usize) -> Climate {
-        let skipped = (STEPS - self.pace.steps) as f64 / STEPS as f64;
-        self.cooling.climate(skipped, (step + 1) as f64 / self.pace.steps as f64)
+impl Plan<'_> {
+    fn conditions(&self, step: usize) -> Step {
+        let skipped = (STEPS - self.allotment.steps) as f64 / STEPS as f64;
+        self.cooling.conditions(skipped, (step + 1) as f64 / self.allotment.steps as f64)
     }
 
-    /// The same for every step of a leg.
-    fn is_bold(&self, step: usize) -> bool {
-        step / LEG * LEG * 100 < self.pace.steps * BOLD_SHARE
+    /// The same for all the steps between two comparisons.
+    fn may_unplace(&self, step: usize) -> bool {
+        step / SYNC_STEPS * SYNC_STEPS * 100 < self.allotment.steps * UNPLACING_SHARE
     }
 }
 
-struct Runner<'a> {
+struct Worker<'a> {
     thread: usize,
     annealer: Annealer<'a>,
     /// The batches that it ran in each step so far.
     batches: Vec<u32>,
 }
 
-impl Runner<'_> {
-    fn run(&mut self, steps: Range<usize>, race: &Race) {
+impl Worker<'_> {
+    fn run(&mut self, steps: Range<usize>, plan: &Plan) {
         for step in steps {
-            let (climate, mut batches) = (race.climate(step), 0);
-            while race.pace.allows(self.thread, step, batches, race.control) {
-                self.annealer.batch(climate, race.is_bold(step));
+            let (conditions, mut batches) = (plan.conditions(step), 0);
+            while plan.allotment.allows(self.thread, step, batches, plan.control) {
+                self.annealer.batch(conditions, plan.may_unplace(step));
                 batches += 1;
             }
             self.batches.push(batches);
@@ -157,13 +176,13 @@ impl Runner<'_> {
             }
             self.annealer.keep_if_best();
             if self.thread == 0 {
-                let (best, layout) = (self.annealer.best().merit, self.annealer.board().layout);
+                let (best, layout) = (self.annealer.best().score, self.annealer.state().layout);
                 let batches: u64 = self.batches.iter().copied().map(u64::from).sum();
-                race.control.report(Progress {
-                    done: (step + 1) as f64 / race.pace.steps as f64,
-                    iterations: batches * BATCH * race.threads as u64,
-                    unplaced: (best.unplaced + layout.shapes.len() - layout.placeable.len()) as u64,
-                    cost: best.cost as u64,
+                plan.control.report(Progress {
+                    done: (step + 1) as f64 / plan.allotment.steps as f64,
+                    iterations: batches * BATCH * plan.threads as u64,
+                    unplaced: (best.unplaced + layout.unplaceable) as u64,
+                    cost: (best.cost / self.annealer.state().seating.requests.scale()) as u64,
                 });
             }
         }
@@ -171,17 +190,17 @@ impl Runner<'_> {
 }
 
 /// Gives every thread the best current timetable, or if `goes_back` one that had fewer unplaced.
-fn follow_the_leader(runners: &mut [Runner], goes_back: bool) {
+fn follow_the_leader(workers: &mut [Worker], goes_back: bool) {
     let current =
-        runners.iter().map(|runner| &runner.annealer).min_by_key(|annealer| annealer.merit());
-    let best = runners.iter().map(|runner| runner.annealer.best()).min_by_key(|best| best.merit);
+        workers.iter().map(|worker| &worker.annealer).min_by_key(|annealer| annealer.score());
+    let best = workers.iter().map(|worker| worker.annealer.best()).min_by_key(|best| best.score);
     let Some((current, best)) = current.zip(best) else { return };
-    let leader = if goes_back && best.merit.unplaced < current.merit().unplaced {
+    let leader = if goes_back && best.score.unplaced < current.score().unplaced {
         best.clone()
     } else {
         current.snapshot()
     };
-    for runner in runners.iter_mut().filter(|runner| runner.annealer.merit() != leader.merit) {
-        runner.annealer.restore(&leader);
+    for worker in workers.iter_mut().filter(|worker| worker.annealer.score() != leader.score) {
+        worker.annealer.restore(&leader);
     }
 }

@@ -1,102 +1,159 @@
 //! Turns a tallied term into the search's problem. Ids carry over unchanged.
+//!
+//! No criterion is named here. Each is compiled by its scope: those of places become the prices of
+//! each section's options, those of groups become rules and quotas, and those of students are
+//! gathered in [`StudentCriteria`].
 
-use std::sync::Arc;
+mod offers;
+mod students;
 
-use aula_model::{Rule, RuleKind, TalliedTerm, Term, Timetable};
+use aula_model::scope::{Context, Group, Scope};
+use aula_model::{Criterion, IndexVec, Objective, RoomId, RuleKind, SectionId, Term};
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+
+pub(crate) use students::{SeatPrice, StudentCriteria};
 
 use crate::grid::Grid;
-use crate::problem::{Anchor, Component, Cost, Course, Problem, Room, Section, Weights};
+use crate::problem::{Component, Cost, Course, Problem, Quota, Region, Room, Rule, Weights};
+use offers::{Offers, Surcharge};
 
-pub(crate) fn compile(tallied: &TalliedTerm, earlier: Option<&Timetable>) -> Problem {
-    let term = &tallied.term;
-    let weights = term.settings().weights;
+/// A criterion's scope, and what one of its counts costs in the search's unit.
+#[derive(Clone, Copy)]
+pub(crate) struct Weighted {
+    pub criterion: &'static Criterion,
+    pub price: Cost,
+}
 
-    let (mut room_sets, mut known_sets) = (Vec::new(), FxHashMap::default());
-    let sections = std::iter::zip(&term.sections, &tallied.options).map(|(section, options)| {
-        let room_set = *known_sets.entry(Arc::clone(&options.rooms)).or_insert_with(|| {
-            room_sets.push(options.rooms.iter().map(|&room| (room, 0)).collect());
-            room_sets.len() - 1
-        });
-        let times = options.times.iter().map(|option| {
-            let weigh = |weight: u32, figure: u32| Cost::from(weight) * Cost::from(figure);
-            (
-                option.time,
-                weigh(weights.vote, option.votes_lost) + weigh(weights.rank, option.rank - 1),
-            )
-        });
-        Section {
-            times: times.collect(),
-            room_set,
-            home: None,
-            limit: options.limit,
-            parent: section.parent,
-        }
+pub(crate) fn compile<'a>(context: &'a Context<'a>) -> (Problem, StudentCriteria<'a>) {
+    let (tallied, term) = (context.tallied, context.term);
+    let (scale, weighted) = weigh(context);
+    let students = StudentCriteria::new(context, scale, &weighted);
+    let (sites, travel) = sites(term);
+    let room = |(id, room): (RoomId, &aula_model::Room)| Room {
+        site: sites[id],
+        unavailable: room.unavailable.clone(),
+        turnaround: term.turnaround(id),
+        adjoining: term.adjoining(id).into(),
+    };
+    let requests = tallied.requests.students().map(|student| {
+        let ballot = context.ballot(student);
+        let alternates = ballot.alternates().filter(|_| term.objective() == Objective::Week);
+        ballot.courses().iter().copied().chain(alternates).collect()
     });
-    let sections = sections.collect();
-
-    let rooms = term
-        .rooms
-        .iter()
-        .map(|room| Room { site: room.campus.index(), unavailable: room.unavailable.clone() });
-    let teaching = term.teaching.iter().filter(|taught| taught.len() > 1).map(|taught| Rule {
-        kind: RuleKind::SameAttendees,
-        sections: taught.clone(),
-        penalty: None,
-    });
-    let requests = &tallied.requests;
+    let is_move = |it: &&Weighted| {
+        it.criterion.is_change() && matches!(it.criterion.scope(), Scope::Place(_))
+    };
     let mut problem = Problem {
         meetings: term.times.iter().map(|time| time.meeting).collect(),
         weeks: term.week_count(),
-        rooms: rooms.collect(),
-        travel: travel(term),
-        room_sets,
-        sections,
-        rules: term.rules.iter().cloned().chain(teaching).collect(),
+        rooms: term.rooms.iter_enumerated().map(room).collect(),
+        travel,
         courses: term.courses.iter().map(|course| self::course(term, course)).collect(),
-        requests: requests.students().map(|student| requests.courses_of(student).into()).collect(),
-        weights: Weights {
-            time: 1,
-            room: 1,
-            rule: weights.rule.into(),
-            clash: weights.clash.into(),
-        },
-        anchor: None,
+        requests: requests.collect(),
+        weights: Weights { time: 1, room: 1, clash: students.clash_price() },
+        move_price: context
+            .baseline
+            .map(|_| weighted.iter().filter(is_move).map(|it| it.price).sum()),
+        ..Problem::default()
     };
-    if let Some(earlier) = earlier {
-        anchor(&mut problem, earlier, weights.moved, weights.reseated);
-    }
-    problem
+    let surcharges = add_groups(&mut problem, term, &weighted);
+    let mut offers = Offers::new(context, &weighted);
+    problem.sections =
+        surcharges.iter_enumerated().map(|(id, own)| offers.section(id, own)).collect();
+    problem.room_sets = offers.into_room_sets();
+    (problem, students)
 }
 
-/// Charges each section `move_weight` for any place but its earlier one.
-fn anchor(problem: &mut Problem, earlier: &Timetable, move_weight: u32, reseat_weight: u32) {
-    let Problem { sections, room_sets, .. } = problem;
-    let mut known_sets = FxHashMap::default();
-    for (section, former) in sections.iter_mut().zip(&earlier.places) {
-        let Some(aula_model::Place { time: home, room }) = *former else { continue };
-        for (_, penalty) in section.times.iter_mut().filter(|(time, _)| *time != home) {
-            *penalty += Cost::from(move_weight);
+/// How many of the search's units make one of the cost, and each criterion's price in them. Figures
+/// for an average week are fractions until they are added up, and the unit keeps them whole.
+fn weigh(context: &Context) -> (Cost, Vec<Weighted>) {
+    let term = context.term;
+    let divisor = |criterion: &Criterion| criterion.scope().divisor(term.week_count()) as Cost;
+    let weights =
+        || term.weighting().iter().filter(|(it, _)| context.baseline.is_some() || !it.is_change());
+    let divisors =
+        weights().filter(|&(_, weight)| weight > 0).map(|(criterion, _)| divisor(criterion));
+    let scale = divisors.fold(1, |scale, divisor| {
+        (1..).map(|n| n * scale).find(|it| it % divisor == 0).unwrap_or(scale)
+    });
+    let weighted = weights().map(|(criterion, weight)| Weighted {
+        criterion,
+        price: Cost::from(weight) * scale / divisor(criterion),
+    });
+    (scale, weighted.collect())
+}
+
+/// Adds the rules and the quotas. A quota that allows nothing is only a price or a bar on each of
+/// its sections' own places, so it is returned for them and the search never sees it.
+fn add_groups(
+    problem: &mut Problem,
+    term: &Term,
+    weighted: &[Weighted],
+) -> IndexVec<SectionId, Vec<Surcharge>> {
+    let mut surcharges: IndexVec<SectionId, Vec<_>> =
+        term.sections.iter().map(|_| Vec::new()).collect();
+    let mut last_policy = None;
+    for &Weighted { criterion, price: weight } in weighted {
+        let Scope::Group(groups) = criterion.scope() else { continue };
+        for group in groups(term) {
+            let quota = match group {
+                Group::Rule(aula_model::Rule { kind, sections, penalty }) => {
+                    problem.rules.push(Rule {
+                        kind: *kind,
+                        sections: sections.clone(),
+                        penalty: *penalty,
+                        weight,
+                    });
+                    continue;
+                }
+                Group::Quota(quota) => quota,
+            };
+            let (policy, sections) = (&term.policies()[quota.policy], &quota.sections);
+            let price = policy.penalty.map(|penalty| Cost::from(penalty) * weight);
+            if price == Some(0) || quota.allowed as usize >= sections.len() {
+                continue;
+            }
+            if quota.allowed == 0 {
+                let surcharge = Surcharge { policy: quota.policy, price };
+                sections.iter().for_each(|&section| surcharges[section].push(surcharge));
+                continue;
+            }
+            if last_policy.replace(quota.policy) != Some(quota.policy) {
+                problem.regions.push(Region {
+                    times: term.times.indices().map(|time| policy.covers_time(time)).collect(),
+                    rooms: term
+                        .rooms
+                        .indices()
+                        .map(|room| policy.covers_room(Some(room)))
+                        .collect(),
+                    includes_online: policy.covers_room(None),
+                });
+            }
+            let region = problem.regions.len() - 1;
+            problem.quotas.push(Quota {
+                region,
+                sections: sections.clone(),
+                allowed: quota.allowed,
+                price,
+            });
         }
-        let at_home = *known_sets.entry((section.room_set, room)).or_insert_with(|| {
-            let charge = |&(other, _)| (other, if other == room { 0 } else { move_weight });
-            room_sets.push(room_sets[section.room_set].iter().map(charge).collect());
-            room_sets.len() - 1
-        });
-        section.home = Some((home, at_home));
     }
-    let (move_weight, reseat_weight) = (move_weight.into(), reseat_weight.into());
-    problem.anchor = Some(Anchor { move_weight, reseat_weight, seats: earlier.seats.clone() });
+    problem.rules.extend(term.teaching.iter().filter(|taught| taught.len() > 1).map(|taught| {
+        Rule { kind: RuleKind::SameAttendees, sections: taught.clone(), penalty: None, weight: 0 }
+    }));
+    surcharges
 }
 
-fn travel(term: &Term) -> Grid<u16> {
-    let campuses = &term.campus_names;
-    let mut travel = Grid::new(campuses.len(), campuses.len(), 0);
-    for (from, to) in campuses.ids().cartesian_product(campuses.ids().collect_vec()) {
-        travel[(from.index(), to.index())] = term.trip(from, to);
+/// Each room's site, and the trips between the sites.
+fn sites(term: &Term) -> (IndexVec<RoomId, usize>, Grid<u16>) {
+    let samples = term.rooms.indices().unique_by(|&room| term.site(room));
+    let samples = samples.sorted_by_key(|&room| term.site(room)).collect_vec();
+    let site_of = |room| samples.partition_point(|&sample| term.site(sample) < term.site(room));
+    let mut travel = Grid::new(samples.len(), samples.len(), 0);
+    for (from, to) in (0..samples.len()).cartesian_product(0..samples.len()) {
+        travel[(from, to)] = term.travel(Some(samples[from]), Some(samples[to]));
     }
-    travel
+    (term.rooms.indices().map(site_of).collect(), travel)
 }
 
 fn course(term: &Term, course: &aula_model::Course) -> Course {

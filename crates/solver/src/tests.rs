@@ -3,6 +3,7 @@
 mod itc;
 mod runs;
 mod terms;
+mod week;
 
 use std::sync::Arc;
 

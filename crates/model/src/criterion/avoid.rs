@@ -9,7 +9,10 @@ pub(super) const AVOID: Criterion = Criterion {
     weights: Defaults { clashes: 2, week: 10 },
     role: Role::Cost,
     is_private: true,
-    scope: Scope::Seat(count),
+    scope: Scope::Seat {
+        count,
+        concerns: |context, student| !context.ballot(student).busy().is_empty(),
+    },
 };
 
 fn count(context: &Context, seat: Seat) -> u64 {

@@ -9,7 +9,12 @@ pub(super) const BARRED: Criterion = Criterion {
     weights: Defaults { clashes: 10, week: 0 },
     role: Role::Attendance,
     is_private: true,
-    scope: Scope::Seat(|context, seat| is_barred(context, seat).into()),
+    scope: Scope::Seat {
+        count: |context, seat| is_barred(context, seat).into(),
+        concerns: |context, student| {
+            context.can_be_obstructed(student) || !context.ballot(student).busy().is_empty()
+        },
+    },
 };
 
 pub(super) fn is_barred(context: &Context, seat: Seat) -> bool {

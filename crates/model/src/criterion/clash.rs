@@ -8,5 +8,5 @@ pub(super) const CLASH: Criterion = Criterion {
     weights: Defaults { clashes: 10, week: 0 },
     role: Role::Attendance,
     is_private: false,
-    scope: Scope::Pair(|_, _| 1),
+    scope: Scope::Pair,
 };

@@ -8,5 +8,5 @@ pub(super) const STRANDED: Criterion = Criterion {
     weights: Defaults { clashes: 0, week: 0 },
     role: Role::Attendance,
     is_private: false,
-    scope: Scope::Seat(|_, seat| seat.time.is_none().into()),
+    scope: Scope::Seat { count: |_, seat| seat.time.is_none().into(), concerns: |_, _| true },
 };

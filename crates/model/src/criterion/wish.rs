@@ -9,7 +9,10 @@ pub(super) const WISH: Criterion = Criterion {
     weights: Defaults { clashes: 0, week: 3 },
     role: Role::TieBreak(2),
     is_private: false,
-    scope: Scope::Seat(count),
+    scope: Scope::Seat {
+        count,
+        concerns: |context, student| context.ballot(student).times().next().is_some(),
+    },
 };
 
 /// Only times of the seat's own pattern compete with it, so a vote for a lab's time is no loss to

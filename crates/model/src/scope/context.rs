@@ -85,8 +85,8 @@ impl<'a> Context<'a> {
         let timed = || held.iter().filter(|&&section| !term.is_arranged(section));
         let mut hard = CRITERIA.iter().filter(|criterion| criterion.is_hard(term.objective()));
         hard.all(|criterion| match criterion.scope() {
-            Scope::Pair(_) => !placed().array_combinations().any(|[a, b]| term.clash(a, b)),
-            Scope::Seat(count) => timed()
+            Scope::Pair => !placed().array_combinations().any(|[a, b]| term.clash(a, b)),
+            Scope::Seat { count, .. } => timed()
                 .all(|&section| count(self, self.seat(student, section, |id| places[id])) == 0),
             _ => true,
         })
@@ -169,8 +169,8 @@ impl<'a> Context<'a> {
         let outcome = self.outcome(student, held);
 
         let mut counts = Counts(std::array::from_fn(|position| match CRITERIA[position].scope() {
-            Scope::Pair(count) => clashes * count(self, student),
-            Scope::Seat(count) => seats.iter().map(|&seat| count(self, seat)).sum(),
+            Scope::Pair => clashes,
+            Scope::Seat { count, .. } => seats.iter().map(|&seat| count(self, seat)).sum(),
             Scope::LostSeat(count) => lost.clone().map(|&seat| count(self, student, seat)).sum(),
             Scope::Student(count) => count(self, student, &outcome),
             _ => 0,

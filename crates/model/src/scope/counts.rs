@@ -77,8 +77,7 @@ impl Weighting {
 
     /// What a clash costs, where it is allowed.
     pub fn of_clash(&self) -> u64 {
-        let pairs =
-            self.iter().filter(|(criterion, _)| matches!(criterion.scope(), Scope::Pair(_)));
+        let pairs = self.iter().filter(|(criterion, _)| matches!(criterion.scope(), Scope::Pair));
         pairs.map(|(_, weight)| u64::from(weight)).sum()
     }
 

@@ -110,7 +110,7 @@ impl Problem {
 
     fn place(&self, class: SectionId, placement: &Placement) -> Option<Place> {
         let (section, named) = (&self.inner.sections[class], placement.time?);
-        let time = section.times.iter().map(|&(time, _)| time).find(|&time| {
+        let time = section.times.iter().map(|offer| offer.time).find(|&time| {
             let meeting = self.inner.meetings[time];
             (meeting.days, meeting.weeks, meeting.start) == named
         })?;

@@ -1,12 +1,12 @@
 //! Checks an instance, and turns it into the search's problem.
 
-use aula_model::{Idx, MAX_WEIGHT, Meeting, Names, RoomId, Rule, Suggestion, TimeId, Weeks};
+use aula_model::{Idx, MAX_WEIGHT, Meeting, Names, RoomId, Suggestion, TimeId, Weeks};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Class, Configuration, Instance, Problem};
 use crate::grid::Grid;
-use crate::problem::{Component, Course, Room, Section, Weights};
+use crate::problem::{Component, Cost, Course, Room, Rule, Section, TimeOffer, Weights};
 
 /// Travel is a table of every pair of rooms. The competition's largest problem has under 1,000.
 const MAX_ROOMS: usize = 10_000;
@@ -103,7 +103,7 @@ struct Compiler {
     problem: Problem,
     flaws: Flaws,
     times: FxHashMap<Meeting, TimeId>,
-    room_sets: FxHashMap<Vec<(Option<RoomId>, u32)>, usize>,
+    room_sets: FxHashMap<Vec<(Option<RoomId>, Cost)>, usize>,
 }
 
 impl Problem {
@@ -130,12 +130,10 @@ impl Compiler {
         flaws.in_range(at, "the number of rooms", instance.rooms.len() as u64, 0, MAX_ROOMS as u64);
         let mut weight = |value| flaws.weight(at, "a weight", value).into();
         let super::Weights { time, room, distribution, student } = instance.weights;
-        self.problem.inner.weights = Weights {
-            time: weight(time),
-            room: weight(room),
-            rule: weight(distribution),
-            clash: weight(student),
-        };
+        let [time, room, _, clash]: [Cost; 4] =
+            [time, room, distribution, student].map(&mut weight);
+        self.problem.inner.weights = Weights { time, room, clash };
+        self.problem.inner.needs_every_component = true;
         self.problem.inner.weeks = instance.weeks;
         self.problem.name.clone_from(&instance.name);
     }
@@ -159,7 +157,11 @@ impl Compiler {
         let Problem { inner, rooms, .. } = &mut self.problem;
         inner.travel = Grid::new(rooms.len(), rooms.len(), 0);
         for (site, room) in instance.rooms.iter().enumerate() {
-            inner.rooms.push(Room { site, unavailable: room.unavailable.clone() });
+            inner.rooms.push(Room {
+                site,
+                unavailable: room.unavailable.clone(),
+                ..Room::default()
+            });
             for (name, slots) in &room.travel {
                 if let Some(other) = self.flaws.find(("room", &room.id), "room", name, rooms) {
                     inner.travel[(site, other.index())] = *slots;
@@ -236,7 +238,7 @@ impl Compiler {
         for (name, penalty) in &class.rooms {
             offered.insert(
                 flaws.find(at, "room", name, rooms),
-                flaws.weight(at, "a penalty", *penalty),
+                Cost::from(flaws.weight(at, "a penalty", *penalty)),
             );
         }
         let offered = if class.rooms.is_empty() {
@@ -250,7 +252,8 @@ impl Compiler {
         });
 
         let parent = class.parent.as_ref().and_then(|name| flaws.find(at, "class", name, classes));
-        Section { times, room_set, home: None, limit: class.limit, parent }
+        let times = times.into_iter().map(|(time, penalty)| TimeOffer { time, penalty, room_set });
+        Section { times: times.collect(), room_set, limit: class.limit, parent }
     }
 
     fn distributions(&mut self, instance: &Instance) {
@@ -264,7 +267,8 @@ impl Compiler {
                 distribution.penalty.map(|penalty| flaws.weight(at, "the penalty", penalty));
             let find = |name: &String| flaws.find(at, "class", name, &self.problem.classes);
             let sections = distribution.classes.iter().filter_map(find).collect();
-            self.problem.inner.rules.push(Rule { kind: distribution.kind, sections, penalty });
+            let (kind, weight) = (distribution.kind, instance.weights.distribution.into());
+            self.problem.inner.rules.push(Rule { kind, sections, penalty, weight });
         }
     }
 

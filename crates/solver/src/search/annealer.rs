@@ -1,51 +1,59 @@
 //! One thread's search: batches of moves at a given temperature, and the best that they have seen.
 
-use aula_model::Timetable;
+use aula_model::{SectionId, Timetable};
 
-use super::audit;
-use super::board::{Board, Spots};
+use super::budget::BATCH;
 use super::chain::Chain;
-use super::cooling::Climate;
-use super::dice::Dice;
+use super::checking;
+use super::cooling::Step;
 use super::layout::Layout;
 use super::mover::Mover;
-use super::moves::{Insertion, clear, descend, fill, load, reroom, retime, swap};
-use super::pace::BATCH;
+use super::moves::{Insertion, Ties, clear, descend, fill, load, reroom, retime, swap};
 use super::picker::Picker;
-use super::seating::{Linker, Plan, Reseater, Seating};
 use super::stability::{Preferences, Stabiliser};
+use super::state::{Spots, State};
 use crate::problem::Cost;
+use crate::rng::Rng;
+use crate::seating::{Requests, Seating};
 
 /// The percentage of moves that go to unplaced sections while there are any: early in a run, and
 /// once it looks as if they will never fit.
-const BOLD_INSERTIONS: usize = 30;
+const EARLY_INSERTIONS: usize = 30;
 const LATE_INSERTIONS: usize = 3;
 
-/// The passes over the requests for each relinking, which costs about as much as one.
+/// The passes over the requests for each refresh of the tables, which costs about as much as one.
 const SWEEPS: usize = 2;
 
 /// About how many plain moves take as long as one that must end stable.
 const STABLE_MOVE: usize = 8;
 
+/// Each refresh renews the estimates of their students' days for one section in this many.
+const ESTIMATE_EVERY: usize = 4;
+
+/// The last descent goes between seats and places until neither changes, or until it has passed over
+/// about this many seats. Later rounds find little, and a large term has no time for them.
+const FINAL_WORK: usize = 100_000;
+const MAX_FINAL_ROUNDS: usize = 20;
+
 /// How good a timetable is. Less is better, field by field.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Merit {
+pub(super) struct Score {
     /// Always zero unless stability was asked for.
     pub blocking: usize,
     pub unplaced: usize,
     pub cost: Cost,
 }
 
-impl Merit {
+impl Score {
     const WORST: Self = Self { blocking: usize::MAX, unplaced: usize::MAX, cost: Cost::MAX };
 }
 
 /// A timetable that the search has held.
 #[derive(Clone)]
 pub(super) struct Snapshot {
-    pub merit: Merit,
+    pub score: Score,
     spots: Spots,
-    seating: Seating,
+    slots: Vec<SectionId>,
 }
 
 #[derive(Clone)]
@@ -54,82 +62,67 @@ pub(super) struct Annealer<'a> {
     insertion: Insertion,
     stabiliser: Option<Stabiliser<'a>>,
     picker: Picker,
-    plan: &'a Plan<'a>,
-    seating: Seating,
-    linker: Linker,
+    requests: &'a Requests<'a>,
     batches_until_reseating: u64,
+    reseatings: usize,
     best: Snapshot,
 }
 
 impl<'a> Annealer<'a> {
     pub(super) fn new(
         layout: &'a Layout<'a>,
-        plan: &'a Plan<'a>,
+        requests: &'a Requests<'a>,
         preferences: Option<&'a Preferences>,
         start: &Timetable,
-        dice: Dice,
+        rng: Rng,
     ) -> Self {
-        let (seating, mut linker, mut board) =
-            (Seating::new(plan, &start.seats), Linker::new(plan), Board::new(layout));
-        linker.link(plan, &seating, &mut board);
-        board.reprice();
-        let mut mover = Mover::new(Chain::new(board), dice);
+        let state = State::new(layout, Seating::new(requests, &start.seats));
+        let mut mover = Mover::new(Chain::new(state), rng);
         load(&mut mover, &start.places);
         fill(&mut mover);
         let mut insertion = Insertion::new(layout);
         if preferences.is_none() {
             insertion.insert_the_easy(&mut mover);
         }
+        if layout.prices_students {
+            mover.chain.state.refresh_estimating(|_| true);
+        }
 
         let mut annealer = Self {
-            best: Snapshot {
-                merit: Merit::WORST,
-                spots: mover.chain.spots.clone(),
-                seating: seating.clone(),
-            },
+            best: Snapshot { score: Score::WORST, spots: Spots::new(), slots: Vec::new() },
             stabiliser: preferences.map(|preferences| Stabiliser::new(preferences, &mut mover)),
             insertion,
             picker: Picker::new(layout),
             batches_until_reseating: 0,
+            reseatings: 0,
             mover,
-            plan,
-            seating,
-            linker,
+            requests,
         };
         annealer.keep_if_best();
         annealer
     }
 
-    pub(super) fn with_dice(mut self, dice: Dice) -> Self {
-        self.mover.dice = dice;
+    pub(super) fn with_rng(mut self, rng: Rng) -> Self {
+        self.mover.rng = rng;
         self
     }
 
-    pub(super) fn board(&self) -> &Board<'a> {
-        &self.mover.chain.board
+    pub(super) fn state(&self) -> &State<'a> {
+        &self.mover.chain.state
     }
 
-    /// With clashes at the weight that they have for now.
-    pub(super) fn merit(&self) -> Merit {
-        Merit {
+    /// With conflicts at the rate that they have for now.
+    pub(super) fn score(&self) -> Score {
+        Score {
             blocking: self.stabiliser.as_ref().map_or(0, Stabiliser::blocking),
-            unplaced: self.board().unplaced.len(),
-            cost: self.board().cost + self.seating.cost,
+            unplaced: self.state().unplaced.len(),
+            cost: self.state().cost,
         }
     }
 
-    /// What the links let each clash off.
+    /// How far the present rate of a conflict is below the full one.
     fn discount(&self) -> Cost {
-        self.board().layout.problem.weights.clash - self.linker.clash_weight
-    }
-
-    /// With clashes at their true weight, which under a discount takes a pass over the students.
-    fn true_merit(&self) -> Merit {
-        let mut merit = self.merit();
-        if self.discount() > 0 {
-            merit.cost += self.discount() * self.seating.clashes(self.plan, self.board());
-        }
-        merit
+        self.requests.full_rate() - self.state().rate
     }
 
     pub(super) fn best(&self) -> &Snapshot {
@@ -137,138 +130,152 @@ impl<'a> Annealer<'a> {
     }
 
     pub(super) fn snapshot(&self) -> Snapshot {
-        Snapshot {
-            merit: self.merit(),
-            spots: self.board().spots.clone(),
-            seating: self.seating.clone(),
-        }
+        let State { spots, seating, .. } = self.state();
+        Snapshot { score: self.score(), spots: spots.clone(), slots: seating.slots().into() }
     }
 
     pub(super) fn restore(&mut self, snapshot: &Snapshot) {
-        self.seating.clone_from(&snapshot.seating);
-        if self.plan.flexible_count() > 0 {
-            self.linker.link(self.plan, &self.seating, &mut self.mover.chain.board);
-        }
+        self.mover.chain.state.seating.restore(&snapshot.slots);
         self.mover.chain.reset(&snapshot.spots);
         if let Some(stabiliser) = &mut self.stabiliser {
             stabiliser.survey(&mut self.mover);
         }
-        self.audit();
+        self.check();
     }
 
-    /// The best timetable seen. Unless it must stay stable, no single move can improve it.
+    /// The best timetable seen, after a descent on its seats and, unless it must stay stable, on its
+    /// places. Ties are settled on the way.
     pub(super) fn finish(mut self) -> Timetable {
-        self.weigh_clashes(self.board().layout.problem.weights.clash);
+        self.mover.chain.state.rate = self.requests.final_rate();
         self.restore(&self.best.clone());
-        // The seats were last annealed some time before the end, and so warmer than the sections.
-        if self.plan.flexible_count() > 0 {
-            self.reseat(0.0);
+        let mut ties = self.requests.criteria.map(|criteria| Ties::new(criteria, self.state()));
+        let mut unplaced = 0;
+        for _ in 0..(FINAL_WORK / self.requests.slot_count().max(1)).clamp(1, MAX_FINAL_ROUNDS) {
+            let is_reseated = self.polish_seats();
+            unplaced = self.state().unplaced.len();
+            self.mover.chain.state.refresh_estimating(|_| true);
+            let mut is_moved = self.descend();
+            if ties
+                .as_mut()
+                .is_some_and(|ties| ties.settle(&mut self.mover, self.stabiliser.as_ref()))
+            {
+                is_moved = true;
+                self.descend();
+            }
+            self.check();
+            if !is_reseated && !is_moved {
+                return self.state().timetable();
+            }
         }
-        if self.stabiliser.is_none() {
-            descend(&mut self.mover);
-            self.audit();
+        // Under `week` the seats have the last word, since a move of a section may leave a conflict.
+        if self.requests.may_turn_away() || self.state().unplaced.len() != unplaced {
+            self.polish_seats();
         }
-        self.timetable()
+        self.state().timetable()
     }
 
-    fn timetable(&self) -> Timetable {
-        let board = self.board();
-        let places = board.spots.iter().map(|&spot| board.layout.place(spot)).collect();
-        Timetable { places, seats: self.seating.seats(self.plan) }
+    fn polish_seats(&mut self) -> bool {
+        self.mover.chain.state.update_seating();
+        self.mover.chain.state.seating.polish(&mut self.mover.rng, false)
     }
 
-    /// Tries [`BATCH`] moves. While `is_bold`, it may unplace several sections to place a harder one.
-    pub(super) fn batch(&mut self, Climate { temperature, clash_weight }: Climate, is_bold: bool) {
-        self.weigh_clashes(clash_weight);
+    fn descend(&mut self) -> bool {
+        self.stabiliser.is_none() && descend(&mut self.mover)
+    }
+
+    /// Tries [`BATCH`] moves. While it `may_unplace`, several sections may make way for a harder one.
+    pub(super) fn batch(&mut self, step: Step, may_unplace: bool) {
+        if std::mem::replace(&mut self.mover.chain.state.rate, step.rate) != step.rate {
+            self.mover.chain.state.refresh();
+        }
         for _ in 0..BATCH {
-            let slack = self.mover.dice.slack(temperature);
-            if self.try_a_move(slack, is_bold) {
-                self.audit();
+            let threshold = self.mover.rng.threshold(step.temperature);
+            if self.try_a_move(threshold, may_unplace) {
+                self.check();
             }
         }
         if let Some(stabiliser) = &mut self.stabiliser {
             stabiliser.forget_resolved(&mut self.mover);
         }
         self.keep_if_plainly_best();
-        if self.batches_until_reseating == 0 && self.plan.flexible_count() > 0 {
-            self.reseat(temperature);
+        let has_students =
+            self.requests.flexible_count() > 0 || self.state().layout.prices_students;
+        if self.batches_until_reseating == 0 && has_students {
+            self.reseat(step);
         }
         self.batches_until_reseating = self.batches_until_reseating.saturating_sub(1);
     }
 
-    /// Whether the board changed.
-    fn try_a_move(&mut self, slack: Cost, is_bold: bool) -> bool {
+    /// Whether the state changed.
+    fn try_a_move(&mut self, threshold: Cost, may_unplace: bool) -> bool {
         let mover = &mut self.mover;
-        let insertions = if is_bold { BOLD_INSERTIONS } else { LATE_INSERTIONS };
-        let section = match mover.dice.pick(&mover.chain.board.unplaced) {
-            Some(unplaced) if mover.dice.chance(insertions) => Some(unplaced),
-            _ => self.picker.pick(&mut mover.dice),
+        let insertions = if may_unplace { EARLY_INSERTIONS } else { LATE_INSERTIONS };
+        let section = match mover.rng.pick(&mover.chain.state.unplaced) {
+            Some(unplaced) if mover.rng.chance(insertions) => Some(unplaced),
+            _ => self.picker.pick(&mut mover.rng),
         };
         let Some(section) = section else { return false };
         let was_taken = match &mut self.stabiliser {
-            Some(stabiliser) => stabiliser.try_a_move(mover, section, slack),
-            None if mover.chain.spots[section].is_placed() => match mover.dice.below(10) {
-                0 => reroom(mover, section, slack),
-                1..=3 => swap(mover, section, slack),
-                4..=5 => clear(mover, section, slack),
-                _ => retime(mover, section, slack),
+            Some(stabiliser) => stabiliser.try_a_move(mover, section, threshold),
+            None if mover.chain.spots[section].is_placed() => match mover.rng.below(10) {
+                0 => reroom(mover, section, threshold),
+                1..=3 => swap(mover, section, threshold),
+                4..=5 => clear(mover, section, threshold),
+                _ => retime(mover, section, threshold),
             },
-            None => self.insertion.insert(mover, section, slack, is_bold),
+            None => self.insertion.insert(mover, section, threshold, may_unplace),
         };
         self.picker.record(section, was_taken);
         was_taken
     }
 
-    /// Anneals the seats, and relinks the sections to match.
-    fn reseat(&mut self, temperature: f64) {
-        let board = &mut self.mover.chain.board;
-        let mut reseater = Reseater::new(self.plan, &mut self.seating, board, &mut self.mover.dice);
-        (0..SWEEPS).for_each(|_| reseater.sweep(temperature));
-        self.relink();
+    /// Anneals the seats, and refreshes the sections' tables to match.
+    fn reseat(&mut self, step: Step) {
+        let Mover { chain: Chain { state, .. }, rng, .. } = &mut self.mover;
+        state.update_seating();
+        (0..SWEEPS).for_each(|_| state.seating.anneal(step.seat_temperature, step.seat_rate, rng));
+        self.reseatings += 1;
+        let every = ESTIMATE_EVERY;
+        state.refresh_estimating(|section| {
+            (section.index() + self.reseatings).is_multiple_of(every)
+        });
 
         // The sections get about as much time as this took. The clock must not say how long
         // that is, or a run could not be repeated.
-        let links: usize = self.board().links.iter().map(Vec::len).sum();
-        let moves = links / 16 + self.plan.slot_count() / 8 + self.plan.flexible_count();
+        let edges: usize = state.edges.iter().map(Vec::len).sum();
+        let moves = edges / 16 + self.requests.slot_count() / 8 + self.requests.flexible_count();
         let moves = if self.stabiliser.is_some() { moves / STABLE_MOVE } else { moves };
         self.batches_until_reseating = 1 + moves as u64 / BATCH;
-        self.audit();
+        self.check();
         self.keep_if_plainly_best();
     }
 
-    fn weigh_clashes(&mut self, weight: Cost) {
-        if std::mem::replace(&mut self.linker.clash_weight, weight) != weight {
-            self.relink();
-        }
-    }
-
-    fn relink(&mut self) {
-        let board = &mut self.mover.chain.board;
-        self.linker.link(self.plan, &self.seating, board);
-        board.reprice();
-    }
-
-    /// As [`Self::keep_if_best`], unless it would take a count of the clashes to tell.
+    /// As [`Self::keep_if_best`], unless it would take a count of the conflicts to tell.
     fn keep_if_plainly_best(&mut self) {
-        if self.discount() == 0 || (Merit { cost: Cost::MAX, ..self.merit() }) < self.best.merit {
+        if self.discount() == 0 || (Score { cost: Cost::MAX, ..self.score() }) < self.best.score {
             self.keep_if_best();
         }
     }
 
+    /// Compares with conflicts at their full rate.
     pub(super) fn keep_if_best(&mut self) {
-        let merit = self.true_merit();
-        if merit < self.best.merit {
-            self.best.merit = merit;
-            self.best.spots.clone_from(&self.mover.chain.board.spots);
-            self.best.seating.clone_from(&self.seating);
+        let (mut score, discount) = (self.score(), self.discount());
+        let state = &mut self.mover.chain.state;
+        if discount != 0 {
+            state.update_seating();
+            score.cost += discount * state.seating.conflicts();
+        }
+        if score < self.best.score {
+            self.best.score = score;
+            self.best.spots.clone_from(&state.spots);
+            state.seating.slots().clone_into(&mut self.best.slots);
         }
     }
 
     #[inline]
-    fn audit(&self) {
+    fn check(&self) {
         if cfg!(any(test, feature = "checked")) {
-            let (cost, seating_cost) = (self.true_merit().cost, self.seating.cost);
-            audit::check(&self.mover.chain, &self.timetable(), cost - seating_cost, seating_cost);
+            checking::check(&self.mover.chain);
         }
     }
 }

@@ -2,11 +2,11 @@
 
 use aula_model::SectionId;
 
-use super::bits;
 use super::layout::{Layout, Spot};
+use crate::bits;
 use crate::grid::Grid;
 
-/// The bookings of one room that overlap one time.
+/// The bookings that keep others from one room at one time.
 #[derive(Debug, Clone, Copy, Default)]
 struct Cell {
     count: u32,
@@ -20,8 +20,8 @@ pub(super) struct Bookings {
     cells: Grid<Cell>,
     /// The rooms with a booking: by word of a set of rooms, then time.
     booked: Grid<u64>,
-    /// For each room, its sections and their times.
-    lists: Vec<Vec<(SectionId, usize)>>,
+    /// For each room, the sections in it or in one that adjoins it.
+    lists: Vec<Vec<(SectionId, Spot)>>,
 }
 
 impl Bookings {
@@ -58,32 +58,33 @@ impl Bookings {
             Cell { count: 1, sections } => visit(SectionId::from_raw(sections)),
             _ => {
                 let holders =
-                    self.lists[room].iter().filter(|&&(_, held)| layout.overlap(held, time));
+                    self.lists[room].iter().filter(|&&(_, held)| layout.collides(held, room, time));
                 holders.for_each(|&(section, _)| visit(section));
             }
         }
     }
 
     pub(super) fn book(&mut self, layout: &Layout, section: SectionId, spot: Spot) {
-        if spot.room() != 0 {
-            self.lists[spot.room()].push((section, spot.time()));
-            self.update(layout, section, spot, 1);
-        }
+        layout.blocked_by(spot).for_each(|(room, times)| {
+            self.lists[room].push((section, spot));
+            self.update(section, room, times, 1);
+        });
     }
 
     pub(super) fn release(&mut self, layout: &Layout, section: SectionId, spot: Spot) {
-        let list = &mut self.lists[spot.room()];
-        if let Some(position) = list.iter().position(|&(held, _)| held == section) {
-            list.swap_remove(position);
-            self.update(layout, section, spot, -1);
-        }
+        layout.blocked_by(spot).for_each(|(room, times)| {
+            if let Some(position) = self.lists[room].iter().position(|&(held, _)| held == section) {
+                self.lists[room].swap_remove(position);
+                self.update(section, room, times, -1);
+            }
+        });
     }
 
     #[inline]
-    fn update(&mut self, layout: &Layout, section: SectionId, spot: Spot, change: i32) {
-        let (word, bit) = (spot.room() / 64, spot.room() % 64);
-        let (cells, booked) = (self.cells.row_mut(spot.room()), self.booked.row_mut(word));
-        for time in layout.nearness.overlapping[spot.time()].iter().map(|&time| time as usize) {
+    fn update(&mut self, section: SectionId, room: usize, times: &[u32], change: i32) {
+        let (word, bit) = (room / 64, room % 64);
+        let (cells, booked) = (self.cells.row_mut(room), self.booked.row_mut(word));
+        for time in times.iter().map(|&time| time as usize) {
             let cell = &mut cells[time];
             cell.count = cell.count.wrapping_add_signed(change);
             cell.sections ^= section.raw();

@@ -1,12 +1,12 @@
-//! The temperatures of a run, taken from the problem's own costs, and the weight of a clash at each.
+//! The temperatures of a run, taken from the problem's own costs, and the price of a conflict at each.
 //!
 //! Sections that share many students freeze long before the rest, with no regard yet for what
-//! anyone prefers. So clashes start cheap, and everything takes its shape together.
+//! anyone prefers. So conflicts start at a discount, and everything takes its shape together.
 
 use itertools::Itertools;
 
-use super::board::Board;
 use super::layout::soft;
+use super::state::State;
 use crate::problem::Cost;
 
 /// The first temperature, as a share of a typical move's cost: such a move is often taken.
@@ -18,38 +18,44 @@ const COLD: f64 = 0.15;
 /// The logarithm of the fall in temperature that goes at an even pace.
 const STEADY_FALL: f64 = 3.0;
 
-/// The first weight of a clash, as a share of its true one.
-const LENIENCE: f64 = 0.1;
+/// The first rate of a conflict, as a share of the full one.
+const FIRST_RATE: f64 = 0.1;
 
-/// The share of a run after which a clash has its true weight: if no student has a choice of
-/// seats, and if all have. Links overstate a clash that other seats would avoid.
-const LENIENT_FOR: [f64; 2] = [0.25, 0.9];
+/// The share of a run after which a conflict has its full rate: if no student has a choice of
+/// seats, and if all have. Edges overstate a clash that other seats would avoid.
+const DISCOUNTED_FOR: [f64; 2] = [0.25, 0.9];
 
 /// What one step of the cooling anneals under.
 #[derive(Clone, Copy)]
-pub(super) struct Climate {
+pub(super) struct Step {
     pub temperature: f64,
-    pub clash_weight: Cost,
+    /// What a conflict's stake is multiplied by.
+    pub rate: Cost,
+    /// The same two for moves of students.
+    pub seat_temperature: f64,
+    pub seat_rate: Cost,
 }
 
 pub(super) struct Cooling {
     hot: f64,
     /// The logarithm of the first temperature over the last.
     depth: f64,
-    clash_weight: Cost,
-    lenience: f64,
-    lenient_for: f64,
+    full_rate: Cost,
+    first_share: f64,
+    discounted_for: f64,
+    may_turn_away: bool,
 }
 
 impl Cooling {
-    /// A share `flexible` of the requests have a choice of seats.
-    pub(super) fn new(board: &Board, flexible: f64) -> Self {
-        let (layout, problem) = (board.layout, board.layout.problem);
+    pub(super) fn new(state: &State) -> Self {
+        let (requests, flexible) =
+            (state.seating.requests, state.seating.requests.share_with_a_choice());
+        let (layout, problem) = (state.layout, state.layout.problem);
         let mut changes = Vec::new();
-        for (section, spot) in board.spots.iter_enumerated().filter(|(_, spot)| spot.is_placed()) {
-            let own = board.prices[spot.option()];
+        for (section, spot) in state.spots.iter_enumerated().filter(|(_, spot)| spot.is_placed()) {
+            let own = state.prices[spot.option()];
             changes.extend(
-                board.prices[layout.options(section)]
+                state.prices[layout.options(section)]
                     .iter()
                     .map(|&price| (soft(price) - own).abs()),
             );
@@ -66,34 +72,49 @@ impl Cooling {
         let least = changes.iter().chain(&room_steps).copied().min().unwrap_or(1);
         let typical = median(changes).or_else(|| median(room_steps)).unwrap_or(1);
 
-        let cold = COLD * least as f64;
-        let (hot, lenience) = match problem.anchor {
+        let cold = COLD * least.max(requests.scale()) as f64;
+        let (hot, first_share) = match problem.move_price {
             // A re-solve repairs: melting the timetable would only lose it.
-            Some(ref anchor) => ((anchor.move_weight as f64 / 30.0).min(typical as f64), 1.0),
-            None => (HOT * typical as f64, LENIENCE),
+            Some(move_price) => ((move_price as f64 / 30.0).min(typical as f64), 1.0),
+            None => (HOT * typical as f64, FIRST_RATE),
         };
         let hot = hot.max(cold);
         let avoidable = 1.0 - (1.0 - flexible) * (1.0 - flexible);
         Self {
             hot,
             depth: libm::log(hot / cold),
-            clash_weight: problem.weights.clash,
-            lenience,
-            lenient_for: LENIENT_FOR[0] + (LENIENT_FOR[1] - LENIENT_FOR[0]) * avoidable,
+            full_rate: requests.full_rate(),
+            first_share,
+            discounted_for: DISCOUNTED_FOR[0] + (DISCOUNTED_FOR[1] - DISCOUNTED_FOR[0]) * avoidable,
+            may_turn_away: requests.may_turn_away(),
         }
     }
 
-    /// The climate when a share `done` of a run is over, which began a share `skipped` of the way down.
-    pub(super) fn climate(&self, skipped: f64, done: f64) -> Climate {
-        let share = libm::pow(self.lenience, (1.0 - done / self.lenient_for).max(0.0));
-        let clash_weight = libm::round(self.clash_weight as f64 * share) as Cost;
-        Climate {
-            temperature: self.temperature(skipped + (1.0 - skipped) * done),
-            clash_weight: clash_weight.max(1).min(self.clash_weight),
+    /// The step when a share `done` of a run is over, which began a share `skipped` of the way down.
+    pub(super) fn conditions(&self, skipped: f64, done: f64) -> Step {
+        let share = libm::pow(self.first_share, (1.0 - done / self.discounted_for).max(0.0));
+        let rate = |share: f64| {
+            (libm::round(self.full_rate as f64 * share) as Cost).max(1).min(self.full_rate)
+        };
+        let temperature = self.temperature(skipped + (1.0 - skipped) * done);
+        if !self.may_turn_away {
+            return Step {
+                temperature,
+                rate: rate(share),
+                seat_temperature: temperature,
+                seat_rate: self.full_rate,
+            };
+        }
+        let share = if done > 0.95 { 1.0 } else { share };
+        Step {
+            temperature,
+            rate: rate(share),
+            seat_temperature: temperature * 0.1,
+            seat_rate: rate(share.max(0.6)),
         }
     }
 
-    /// The timetable takes its shape in the first twentyfold fall, which gets most of the time.
+    /// The timetable takes its domain in the first twentyfold fall, which gets most of the time.
     /// Where costs span a wider range, the rest of the way down only settles details.
     fn temperature(&self, done: f64) -> f64 {
         let steady = self.depth.min(STEADY_FALL);

@@ -2,22 +2,21 @@
 
 use std::ops::Range;
 
-use aula_model::{IndexVec, Meeting, Place, RuleKind, SectionId, TimeId};
+use aula_model::{IndexVec, Meeting, Place, SectionId, TimeId};
 use itertools::Itertools;
 
-use super::link::{Link, Relations};
-use super::nearness::Nearness;
+use super::edge::{Edge, Relations};
+use super::proximity::Proximity;
+use super::quotas::Regions;
 use super::rooms::{RoomSet, Rooms};
-use crate::problem::{Cost, Problem};
+use crate::problem::{Cost, MAX_CHARGE, Problem, Rule};
+use crate::seating::Requests;
 
 /// A price is its soft cost plus this much for each hard constraint that it breaks.
 pub(super) const HARD: Cost = 1 << 48;
 
-/// A slack that any soft cost fits in.
+/// A threshold that any soft cost fits in.
 pub(super) const ANY_COST: Cost = HARD / 2;
-
-/// No single term of a price exceeds this, so that sums of them stay below [`HARD`].
-pub(super) const DEAREST: Cost = 1 << 40;
 
 /// A price without its hard constraints.
 #[inline]
@@ -71,33 +70,25 @@ pub(super) struct Offer {
 
 /// Where a section's options lie in the tables.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Shape {
+pub(super) struct Domain {
     first: u32,
     count: u32,
-    /// Its first word in a row of [`Nearness`]. Sections share it only if they have the same times.
+    /// Its first word in a row of [`Proximity`]. Sections share it only if they have the same times.
     pub word: u32,
 }
 
-impl Shape {
+impl Domain {
     #[inline]
     pub(super) fn options(self) -> Range<usize> {
         self.first as usize..(self.first + self.count) as usize
     }
 }
 
-/// A rule that judges its sections all at once.
-#[derive(Debug, Clone)]
-pub(super) struct Group {
-    pub kind: RuleKind,
-    pub sections: Vec<SectionId>,
-    pub penalty: Option<u32>,
-}
-
 pub(super) struct Layout<'a> {
     pub problem: &'a Problem,
     /// The problem's meetings, after one that never happens.
     pub meetings: Vec<Meeting>,
-    pub shapes: IndexVec<SectionId, Shape>,
+    pub domains: IndexVec<SectionId, Domain>,
     /// The time of each option, section by section.
     pub option_times: Vec<u32>,
     /// What each option costs whatever the other sections do.
@@ -105,64 +96,75 @@ pub(super) struct Layout<'a> {
     /// The room set that prices the rooms of each option.
     option_sets: Vec<u32>,
     pub rooms: Rooms,
-    pub nearness: Nearness,
+    pub proximity: Proximity,
     pub relations: Relations,
-    pub groups: Vec<Group>,
+    pub regions: Regions,
+    /// The rules that judge their sections all at once.
+    pub groups: Vec<&'a Rule>,
     pub groups_of: IndexVec<SectionId, Vec<usize>>,
     /// The sections that could be placed if they were alone.
     pub placeable: Vec<SectionId>,
+    /// How many others need a place.
+    pub unplaceable: usize,
+    /// The most that one broken pair, group or quota costs.
+    pub max_penalty: Cost,
+    /// Whether a section's place can cost its students more than clashes.
+    pub prices_students: bool,
 }
 
 impl<'a> Layout<'a> {
-    pub(super) fn new(problem: &'a Problem) -> Self {
+    pub(super) fn new(requests: &Requests<'a>) -> Self {
+        let (problem, criteria) = (requests.problem, requests.criteria);
         let meetings = [Meeting::default()].iter().chain(&problem.meetings).copied().collect_vec();
         let rooms = Rooms::new(problem, &meetings);
         let (mut option_times, mut option_costs, mut spans) = (Vec::new(), Vec::new(), Vec::new());
         let mut option_sets = Vec::new();
         for section in &problem.sections {
             let first = option_times.len();
-            for &(time, penalty) in &section.times {
-                if rooms.any_open(section.room_set, time.index() + 1) {
-                    option_times.push(time.raw() + 1);
-                    option_sets.push(section.room_set_at(time) as u32);
-                    option_costs.push(penalty.saturating_mul(problem.weights.time).min(DEAREST));
-                }
+            for offer in
+                section.times.iter().filter(|it| rooms.any_open(it.room_set, it.time.index() + 1))
+            {
+                option_times.push(offer.time.raw() + 1);
+                option_sets.push(offer.room_set as u32);
+                option_costs
+                    .push(offer.penalty.saturating_mul(problem.weights.time).min(MAX_CHARGE));
             }
             spans.push(first..option_times.len());
         }
-        let domains = spans.iter().map(|span| &option_times[span.clone()]).collect_vec();
-        let (nearness, words) = Nearness::new(problem, &meetings, &rooms, &domains);
-        let shapes: IndexVec<SectionId, Shape> = std::iter::zip(&spans, words)
-            .map(|(span, word)| Shape { first: span.start as u32, count: span.len() as u32, word })
+        let lists = spans.iter().map(|span| &option_times[span.clone()]).collect_vec();
+        let (proximity, words) = Proximity::new(problem, &meetings, &rooms, &lists);
+        let domains: IndexVec<SectionId, Domain> = std::iter::zip(&spans, words)
+            .map(|(span, word)| Domain { first: span.start as u32, count: span.len() as u32, word })
             .collect();
 
-        let groups = problem.rules.iter().filter(|rule| !rule.kind.is_pairwise());
-        let groups = groups
-            .map(|rule| Group {
-                kind: rule.kind,
-                sections: rule.sections.clone(),
-                penalty: rule.penalty,
-            })
-            .collect_vec();
+        let groups = problem.rules.iter().filter(|rule| !rule.kind.is_pairwise()).collect_vec();
         let mut groups_of: IndexVec<SectionId, Vec<usize>> =
-            shapes.iter().map(|_| Vec::new()).collect();
+            domains.iter().map(|_| Vec::new()).collect();
         for (index, group) in groups.iter().enumerate() {
             group.sections.iter().for_each(|&section| groups_of[section].push(index));
         }
 
+        let is_arranged = |section| criteria.is_some_and(|it| it.context.term.is_arranged(section));
         Self {
             problem,
-            relations: Relations::new(problem, &nearness, |timings, timing, own, other| {
-                timings.prepare(timing, shapes[own], shapes[other], &option_times, &meetings);
+            unplaceable: domains
+                .indices()
+                .filter(|&id| domains[id].count == 0 && !is_arranged(id))
+                .count(),
+            max_penalty: problem.max_penalty(),
+            prices_students: criteria.is_some_and(|it| it.prices_seats() || it.prices_days()),
+            regions: Regions::new(problem, &rooms),
+            relations: Relations::new(problem, &proximity, |timings, timing, own, other| {
+                timings.prepare(timing, domains[own], domains[other], &option_times, &meetings);
             }),
-            placeable: shapes.indices().filter(|&section| shapes[section].count > 0).collect(),
+            placeable: domains.indices().filter(|&section| domains[section].count > 0).collect(),
             meetings,
-            shapes,
+            domains,
             option_times,
             option_costs,
             option_sets,
             rooms,
-            nearness,
+            proximity,
             groups,
             groups_of,
         }
@@ -170,7 +172,7 @@ impl<'a> Layout<'a> {
 
     #[inline]
     pub(super) fn options(&self, section: SectionId) -> Range<usize> {
-        self.shapes[section].options()
+        self.domains[section].options()
     }
 
     /// How many places a section is offered.
@@ -186,6 +188,27 @@ impl<'a> Layout<'a> {
     #[inline]
     pub(super) fn overlap(&self, a: usize, b: usize) -> bool {
         self.meetings[a].overlaps(&self.meetings[b])
+    }
+
+    /// Whether a section at `spot` keeps others from `room` at `time`.
+    #[inline]
+    pub(super) fn collides(&self, spot: Spot, room: usize, time: usize) -> bool {
+        let (held, wanted) = (&self.meetings[spot.time()], &self.meetings[time]);
+        if spot.room() == room {
+            room != 0 && held.within(self.rooms.turnarounds[room], wanted)
+        } else {
+            self.rooms.adjoining[room].contains(&spot.room()) && held.overlaps(wanted)
+        }
+    }
+
+    /// Each room that a section at `spot` keeps others from, with the times at which it does.
+    #[inline]
+    pub(super) fn blocked_by(&self, spot: Spot) -> impl Iterator<Item = (usize, &[u32])> {
+        let overlapping = self.proximity.overlapping[spot.time()].as_slice();
+        let own = self.rooms.within_turnaround(spot.room(), spot.time()).unwrap_or(overlapping);
+        let adjoining =
+            self.rooms.adjoining[spot.room()].iter().map(move |&room| (room, overlapping));
+        (spot.room() != 0).then_some((spot.room(), own)).into_iter().chain(adjoining)
     }
 
     #[inline]
@@ -216,9 +239,9 @@ impl<'a> Layout<'a> {
         self.rooms.tiers[spot.tier as usize].cost
     }
 
-    /// The hard links of a section, which only rules make.
+    /// The hard edges of a section, which only rules make.
     #[inline]
-    pub(super) fn hard_links(&self, section: SectionId) -> &[Link] {
+    pub(super) fn hard_edges(&self, section: SectionId) -> &[Edge] {
         &self.relations.hard[section]
     }
 

@@ -4,12 +4,13 @@
 
 use aula_model::SectionId;
 
-use super::bits;
-use super::chain::Chain;
-use super::dice::Dice;
+use super::chain::{Chain, Limit};
+use super::edge::Edge;
 use super::layout::{HARD, Offer, Spot, soft};
-use super::link::Link;
+use super::state::State;
+use crate::bits;
 use crate::problem::Cost;
+use crate::rng::Rng;
 
 /// The most sections that a chain moves.
 const LONGEST_CHAIN: usize = 24;
@@ -20,7 +21,7 @@ const OUSTING_CHAIN: usize = 4;
 #[derive(Clone)]
 pub(super) struct Mover<'a> {
     pub chain: Chain<'a>,
-    pub dice: Dice,
+    pub rng: Rng,
     /// Scratch, so that no move allocates.
     pub prices: Vec<Cost>,
     pub in_the_way: Vec<SectionId>,
@@ -28,21 +29,21 @@ pub(super) struct Mover<'a> {
 }
 
 impl<'a> Mover<'a> {
-    pub(super) fn new(chain: Chain<'a>, dice: Dice) -> Self {
+    pub(super) fn new(chain: Chain<'a>, rng: Rng) -> Self {
         let layout = chain.layout();
         let most_options =
-            layout.shapes.iter().map(|shape| shape.options().len()).max().unwrap_or(0);
+            layout.domains.iter().map(|domain| domain.options().len()).max().unwrap_or(0);
         Self {
             chain,
-            dice,
+            rng,
             prices: Vec::new(),
             in_the_way: Vec::new(),
             shortlist: vec![0; most_options + 1],
         }
     }
 
-    /// A random other option of a placed section, which the board prices at `ceiling` or less and
-    /// which breaks at most `conflicts` hard links.
+    /// A random other option of a placed section, which the state prices at `ceiling` or less and
+    /// which breaks at most `conflicts` hard edges.
     #[inline]
     pub(super) fn draw_other_option(
         &mut self,
@@ -50,22 +51,22 @@ impl<'a> Mover<'a> {
         ceiling: Cost,
         conflicts: Cost,
     ) -> Option<usize> {
-        let board = &self.chain.board;
-        let options = board.layout.options(section);
-        let own = board.spots[section].option() - options.start;
+        let state = &self.chain.state;
+        let options = state.layout.options(section);
+        let own = state.spots[section].option() - options.start;
         // Late in a run most sections have nowhere to go, and this count, unlike the list, vectorises.
-        let too_dear =
-            board.prices[options.clone()].iter().map(|&price| (ceiling - soft(price)) as u64 >> 63);
-        if too_dear.sum::<u64>() as usize + 1 >= options.len() {
+        let too_costly =
+            state.prices[options.clone()].iter().map(|&price| (ceiling - soft(price)) as u64 >> 63);
+        if too_costly.sum::<u64>() as usize + 1 >= options.len() {
             return None;
         }
         let count =
-            shortlist(&board.prices[options.clone()], own, ceiling, conflicts, &mut self.shortlist);
-        self.dice.pick(&self.shortlist[..count]).map(|offset| options.start + offset as usize)
+            shortlist(&state.prices[options.clone()], own, ceiling, conflicts, &mut self.shortlist);
+        self.rng.pick(&self.shortlist[..count]).map(|offset| options.start + offset as usize)
     }
 
     /// The cheapest free room for a lifted section at one of its options, if it costs at most
-    /// `budget`. Returns the cost too, which includes the rules on rooms.
+    /// `budget`. Returns the cost too, which includes the rules on rooms and students' needs.
     #[inline]
     pub(super) fn free_spot(
         &self,
@@ -84,8 +85,8 @@ impl<'a> Mover<'a> {
                 let spot = layout.spot(option, Offer { room: room as u32, tier: number as u32 });
                 let extras = rules
                     .iter()
-                    .map(|&link| layout.extra(link, spot, self.chain.spots[link.other]));
-                let cost = tier.cost + extras.sum::<Cost>();
+                    .map(|&edge| layout.extra(edge, spot, self.chain.spots[edge.other]));
+                let cost = tier.cost + extras.sum::<Cost>() + self.access_price(section, room);
                 if cost == tier.cost {
                     return Some((spot, cost));
                 }
@@ -95,6 +96,16 @@ impl<'a> Mover<'a> {
             }
         }
         best
+    }
+
+    #[inline]
+    fn access_price(&self, section: SectionId, room: usize) -> Cost {
+        let State { layout, rosters, seating, .. } = &self.chain.state;
+        if layout.prices_students {
+            rosters.access_price(seating, section, layout.rooms.ids[room])
+        } else {
+            0
+        }
     }
 
     /// Puts a lifted section at one of its options, in a free room if there is one within `budget`,
@@ -109,7 +120,7 @@ impl<'a> Mover<'a> {
     pub(super) fn take_any_room(&mut self, section: SectionId, option: usize) -> bool {
         let layout = self.chain.layout();
         let spot = self
-            .dice
+            .rng
             .pick(&layout.room_set_at(option).offers)
             .map(|offer| layout.spot(option, offer));
         spot.is_some_and(|spot| {
@@ -125,8 +136,8 @@ impl<'a> Mover<'a> {
             offers.partition_point(|offer| layout.rooms.tiers[offer.tier as usize].cost <= budget);
         let mut best: Option<(usize, Offer)> = None;
         for _ in 0..3 {
-            let offer = self.dice.pick(&offers[..affordable])?;
-            let holders = self.chain.board.bookings.count(offer.room as usize, time);
+            let offer = self.rng.pick(&offers[..affordable])?;
+            let holders = self.chain.state.bookings.count(offer.room as usize, time);
             let is_open = layout.rooms.is_open(offer.room as usize, time);
             if is_open && best.is_none_or(|(fewest, _)| holders < fewest) {
                 best = Some((holders, offer));
@@ -145,20 +156,20 @@ impl<'a> Mover<'a> {
             (self.chain.layout(), &mut self.chain, &mut self.in_the_way);
         in_the_way.clear();
         chain.for_each_holder(spot.room(), spot.time(), |holder| in_the_way.push(holder));
-        let is_broken = |link: &&Link| {
-            link.weight == HARD && layout.breaks(**link, spot, chain.spots[link.other])
+        let is_broken = |edge: &&Edge| {
+            edge.weight == HARD && layout.breaks(**edge, spot, chain.spots[edge.other])
         };
-        let (hard, of_rooms) = (layout.hard_links(section), &layout.relations.of_rooms[section]);
-        if chain.board.spots[section].is_placed() {
-            // The price says how many links the time breaks. Travel is left for the chain's last check.
-            let by_time = hard.iter().filter(|link| {
-                layout.times_break(**link, spot.time(), chain.spots[link.other].time())
+        let (hard, of_rooms) = (layout.hard_edges(section), &layout.relations.of_rooms[section]);
+        if chain.state.spots[section].is_placed() {
+            // The price says how many edges the time breaks. Travel is left for the chain's last check.
+            let by_time = hard.iter().filter(|edge| {
+                layout.times_break(**edge, spot.time(), chain.spots[edge.other].time())
             });
             let by_time = by_time.take((chain.price(section, spot.option()) / HARD) as usize);
             in_the_way
-                .extend(by_time.chain(of_rooms.iter().filter(is_broken)).map(|link| link.other));
+                .extend(by_time.chain(of_rooms.iter().filter(is_broken)).map(|edge| edge.other));
         } else {
-            in_the_way.extend(hard.iter().filter(is_broken).map(|link| link.other));
+            in_the_way.extend(hard.iter().filter(is_broken).map(|edge| edge.other));
         }
 
         if chain.touched.len() + in_the_way.len() > LONGEST_CHAIN
@@ -171,24 +182,32 @@ impl<'a> Mover<'a> {
                 chain.eject(other);
             }
         }
-        while let Some(group) = self.chain.broken_group(section, spot) {
-            let Some(member) = self.draw_member(group, spot) else { return false };
+        while let Some(limit) = self.chain.broken_limit(section, spot) {
+            let Some(member) = self.draw_member(limit, spot) else { return false };
             self.chain.eject(member);
         }
         self.chain.put(section, spot);
         true
     }
 
-    /// A placed member of a group that the chain has not moved, on the days of `spot` if any is.
-    fn draw_member(&mut self, group: usize, spot: Spot) -> Option<SectionId> {
+    /// A section that the chain has not moved, and whose leaving may mend a limit: one that counts
+    /// against a quota, or a placed member of a group, on the days of `spot` if any is.
+    fn draw_member(&mut self, limit: Limit, spot: Spot) -> Option<SectionId> {
         let (layout, chain) = (self.chain.layout(), &self.chain);
-        let members = &layout.groups[group].sections;
-        let (before, after) = members.split_at(self.dice.below(members.len()));
+        let members = match limit {
+            Limit::Group(group) => &layout.groups[group].sections,
+            Limit::Quota(quota) => &layout.problem.quotas[quota].sections,
+        };
+        let (before, after) = members.split_at(self.rng.below(members.len()));
         let mut movable = after
             .iter()
             .chain(before)
             .copied()
             .filter(|&m| chain.spots[m].is_placed() && !chain.is_touched(m));
+        if let Limit::Quota(quota) = limit {
+            return movable
+                .find(|&member| layout.counts_against(quota, member, chain.spots[member]));
+        }
         let meeting = |spot: Spot| &layout.meetings[spot.time()];
         movable
             .clone()
@@ -213,14 +232,14 @@ impl<'a> Mover<'a> {
         );
 
         let (mut best, mut to_beat) = (None, budget.min(HARD - 1));
-        let start = self.dice.below(count);
+        let start = self.rng.below(count);
         for position in (start..count).chain(0..start) {
             let offset = self.shortlist[position] as usize;
             let price = self.prices[offset];
             if price + least_room <= to_beat
                 && let Some((spot, room_cost)) =
                     self.free_spot(section, first + offset, to_beat - price)
-                && self.chain.broken_group(section, spot).is_none()
+                && self.chain.broken_limit(section, spot).is_none()
             {
                 (best, to_beat) = (Some(spot), price + room_cost - 1);
             }
@@ -229,23 +248,23 @@ impl<'a> Mover<'a> {
             self.chain.put(section, spot);
             return true;
         }
-        let Some(offset) = self.dice.pick(&self.shortlist[..count]).filter(|_| may_oust) else {
+        let Some(offset) = self.rng.pick(&self.shortlist[..count]).filter(|_| may_oust) else {
             return false;
         };
         let room_budget = budget - soft(self.prices[offset as usize]);
         self.take_option(section, first + offset as usize, room_budget)
     }
 
-    /// Resettles every waiting section, and applies the chain if it ends within `slack`.
-    pub(super) fn finish(&mut self, started: bool, slack: Cost) -> bool {
+    /// Resettles every waiting section, and applies the chain if it ends within `threshold`.
+    pub(super) fn finish(&mut self, started: bool, threshold: Cost) -> bool {
         let mut is_whole = started;
         while is_whole && let Some(section) = self.chain.next_waiting() {
-            is_whole = self.resettle(section, self.chain.allowance(slack), OUSTING_CHAIN);
+            is_whole = self.resettle(section, self.chain.allowance(threshold), OUSTING_CHAIN);
         }
         if !is_whole {
             self.chain.give_up();
         }
-        is_whole && self.chain.commit_within(slack)
+        is_whole && self.chain.commit_within(threshold)
     }
 }
 

@@ -1,4 +1,4 @@
-//! The ways in which a chain can start. Each says whether it changed the board.
+//! The ways in which a chain can start. Each says whether it changed the state.
 
 mod clear;
 mod greedy;
@@ -6,6 +6,7 @@ mod insert;
 mod reroom;
 mod retime;
 mod swap;
+mod ties;
 
 pub(super) use clear::clear;
 pub(super) use greedy::{descend, fill, load};
@@ -13,3 +14,4 @@ pub(super) use insert::Insertion;
 pub(super) use reroom::reroom;
 pub(super) use retime::retime;
 pub(super) use swap::swap;
+pub(super) use ties::Ties;

@@ -6,8 +6,8 @@
 
 use aula_model::{IndexVec, SectionId};
 
-use super::dice::Dice;
 use super::layout::Layout;
+use crate::rng::Rng;
 
 const ALWAYS: usize = 1 << 16;
 
@@ -29,13 +29,13 @@ impl Picker {
     pub(super) fn new(layout: &Layout) -> Self {
         let movable =
             layout.placeable.iter().copied().filter(|&section| layout.freedom(section) > 1);
-        Self { movable: movable.collect(), taken: layout.shapes.iter().map(|_| 0).collect() }
+        Self { movable: movable.collect(), taken: layout.domains.iter().map(|_| 0).collect() }
     }
 
     #[inline]
-    pub(super) fn pick(&self, dice: &mut Dice) -> Option<SectionId> {
+    pub(super) fn pick(&self, rng: &mut Rng) -> Option<SectionId> {
         std::iter::from_fn(|| {
-            dice.pick(&self.movable).map(|section| (section, dice.below(self.taken[section])))
+            rng.pick(&self.movable).map(|section| (section, rng.below(self.taken[section])))
         })
         .find_map(|(section, draw)| (draw < MOLTEN).then_some(section))
     }

@@ -5,10 +5,10 @@ use std::ops::Range;
 use aula_model::{IndexVec, Meeting, RoomId};
 use itertools::Itertools;
 
-use super::bits;
-use super::layout::{DEAREST, Offer};
+use super::layout::Offer;
+use crate::bits;
 use crate::grid::Grid;
-use crate::problem::{Cost, Problem};
+use crate::problem::{Cost, MAX_CHARGE, Problem};
 
 /// The rooms of one set that cost the same and lie in one word of a set of rooms.
 #[derive(Debug, Clone, Copy, Default)]
@@ -41,6 +41,11 @@ pub(super) struct Rooms {
     /// Tier 0 is that of the unplaced, and costs nothing.
     pub tiers: Vec<Tier>,
     pub sets: Vec<RoomSet>,
+    pub turnarounds: Vec<u16>,
+    /// The rooms that cannot be used at the same time as each.
+    pub adjoining: Vec<Vec<usize>>,
+    /// For each turnaround that some room has, and each time, the times that are within it.
+    near_times: Vec<(u16, Vec<Vec<u32>>)>,
 }
 
 impl Rooms {
@@ -70,12 +75,42 @@ impl Rooms {
 
         let longest_trip = travel.cells().iter().copied().max().unwrap_or(0);
 
-        let tiers = vec![Tier::default()];
-        let mut rooms =
-            Self { ids, sites, travel, site_count, longest_trip, closed, tiers, sets: Vec::new() };
+        let of_room = || ids.iter().map(|room| room.map(|room| &problem.rooms[room]));
+        let turnarounds =
+            of_room().map(|room| room.map_or(0, |room| room.turnaround)).collect_vec();
+        let adjoining = of_room().map(|room| {
+            room.iter()
+                .flat_map(|room| &room.adjoining)
+                .map(|&other| numbers[other] as usize)
+                .collect()
+        });
+        let near_times =
+            turnarounds.iter().filter(|&&minutes| minutes > 0).unique().map(|&minutes| {
+                let near = |own| {
+                    meetings
+                        .iter()
+                        .positions(|it| it.within(minutes, own))
+                        .map(|it| it as u32)
+                        .collect()
+                };
+                (minutes, meetings.iter().map(near).collect())
+            });
+        let mut rooms = Self {
+            adjoining: adjoining.collect(),
+            near_times: near_times.collect(),
+            turnarounds,
+            ids,
+            sites,
+            travel,
+            site_count,
+            longest_trip,
+            closed,
+            tiers: vec![Tier::default()],
+            sets: Vec::new(),
+        };
         for set in &problem.room_sets {
             let priced = set.iter().map(|&(room, penalty)| {
-                let cost = (Cost::from(penalty) * problem.weights.room).min(DEAREST);
+                let cost = penalty.saturating_mul(problem.weights.room).min(MAX_CHARGE);
                 (cost, room.map_or(0, |room| numbers[room]))
             });
             rooms.add_set(&priced.sorted_unstable().collect_vec());
@@ -106,6 +141,14 @@ impl Rooms {
     #[inline]
     pub(super) fn is_open(&self, room: usize, time: usize) -> bool {
         !bits::contains(self.closed.row(time), room)
+    }
+
+    /// The times that are within a room's turnaround of `time`, if it has one.
+    #[inline]
+    pub(super) fn within_turnaround(&self, room: usize, time: usize) -> Option<&[u32]> {
+        let (_, near) =
+            self.near_times.iter().find(|(minutes, _)| *minutes == self.turnarounds[room])?;
+        Some(&near[time])
     }
 
     pub(super) fn any_open(&self, set: usize, time: usize) -> bool {

@@ -7,6 +7,7 @@
 mod preferences;
 
 use aula_model::SectionId;
+use itertools::Itertools;
 
 pub(super) use preferences::Preferences;
 
@@ -18,7 +19,7 @@ use preferences::Claim;
 /// Proposals can go round in circles outside the paper's setting, so a chain gets only so many.
 const MOST_PROPOSALS: usize = 32;
 
-/// A chain that is this many clashes over its slack is not going to win them back.
+/// A chain that is this many clashes over its threshold is not going to win them back.
 const HOPELESS_CLASHES: Cost = 10;
 
 #[derive(Clone)]
@@ -62,16 +63,16 @@ impl<'a> Stabiliser<'a> {
         });
     }
 
-    /// Whether the board changed.
+    /// Whether the state changed.
     pub(super) fn try_a_move(
         &mut self,
         mover: &mut Mover,
         section: SectionId,
-        slack: Cost,
+        threshold: Cost,
     ) -> bool {
-        match mover.dice.pick(&self.known) {
-            Some(pair) if mover.dice.chance(10) => self.resolve(mover, pair),
-            _ if mover.chain.spots[section].is_placed() => self.disturb(mover, section, slack),
+        match mover.rng.pick(&self.known) {
+            Some(pair) if mover.rng.chance(10) => self.resolve(mover, pair),
+            _ if mover.chain.spots[section].is_placed() => self.disturb(mover, section, threshold),
             _ => self.insert(mover, section),
         }
     }
@@ -90,45 +91,45 @@ impl<'a> Stabiliser<'a> {
 
     fn insert(&mut self, mover: &mut Mover, section: SectionId) -> bool {
         let options = mover.chain.layout().options(section);
-        let option = options.start + mover.dice.below(options.len());
+        let option = options.start + mover.rng.below(options.len());
         mover.chain.lift(section);
         let started = mover.take_option(section, option, ANY_COST);
         self.finish(mover, started, ANY_COST, false)
     }
 
     /// Moves a section to another place, which is usually at a time that it ranks no lower.
-    fn disturb(&mut self, mover: &mut Mover, section: SectionId, slack: Cost) -> bool {
+    fn disturb(&mut self, mover: &mut Mover, section: SectionId, threshold: Cost) -> bool {
         let (layout, own) = (mover.chain.layout(), mover.chain.spots[section]);
         let ranked = self.preferences.ranked(layout, section);
         let is_no_worse = |&option: &u32| {
             self.preferences.rank(option as usize) <= self.preferences.rank(own.option())
         };
         // Now and then a move is tried however it looks, since only its chain shows what it is worth.
-        let is_blind = mover.dice.chance(5);
+        let is_blind = mover.rng.chance(5);
         let choices =
             if is_blind { ranked } else { &ranked[..ranked.partition_point(is_no_worse)] };
-        let Some(option) = mover.dice.pick(choices).map(|option| option as usize) else {
+        let Some(option) = mover.rng.pick(choices).map(|option| option as usize) else {
             return false;
         };
-        let board = &mover.chain.board;
-        let is_too_dear = soft(board.prices[option]) > board.ceiling(section, 2 * slack);
-        if (is_too_dear && !is_blind) || board.prices[option] >= 2 * HARD {
+        let state = &mover.chain.state;
+        let is_too_costly = soft(state.prices[option]) > state.ceiling(section, 2 * threshold);
+        if (is_too_costly && !is_blind) || state.prices[option] >= 2 * HARD {
             return false;
         }
         mover.chain.lift(section);
-        let started = if option == own.option() || mover.dice.chance(30) {
+        let started = if option == own.option() || mover.rng.chance(30) {
             mover.take_any_room(section, option)
         } else {
             mover.take_option(section, option, ANY_COST)
         };
-        self.finish(mover, started, slack, false)
+        self.finish(mover, started, threshold, false)
     }
 
-    /// Runs the chain on until it is stable, and applies it if it is within `slack`.
-    fn finish(&self, mover: &mut Mover, started: bool, slack: Cost, may_unplace: bool) -> bool {
-        let overdraft = HOPELESS_CLASHES * mover.chain.layout().problem.weights.clash;
+    /// Runs the chain on until it is stable, and applies it if it is within `threshold`.
+    fn finish(&self, mover: &mut Mover, started: bool, threshold: Cost, may_unplace: bool) -> bool {
+        let overdraft = HOPELESS_CLASHES * mover.chain.state.seating.requests.typical_conflict();
         for _ in 0..if started { MOST_PROPOSALS } else { 0 } {
-            if mover.chain.allowance(slack) < -overdraft {
+            if mover.chain.allowance(threshold) < -overdraft {
                 break;
             }
             if let Some(section) = mover.chain.next_waiting() {
@@ -140,7 +141,7 @@ impl<'a> Stabiliser<'a> {
             } else if let Some((section, spot)) = self.new_blocking_pair(mover) {
                 seize(mover, section, spot);
             } else {
-                return mover.chain.commit_within(slack);
+                return mover.chain.commit_within(threshold);
             }
         }
         mover.chain.give_up();
@@ -158,8 +159,8 @@ impl<'a> Stabiliser<'a> {
             if rank > lowest_rank {
                 break;
             }
-            let is_dearer = best.is_some_and(|(least, _)| price >= least);
-            if price >= HARD || (is_dearer && rank == lowest_rank) {
+            let is_costlier = best.is_some_and(|(least, _)| price >= least);
+            if price >= HARD || (is_costlier && rank == lowest_rank) {
                 continue;
             }
             let Some((claim, spot)) = preferences.best_claim(&mut mover.chain, section, option)
@@ -171,13 +172,18 @@ impl<'a> Stabiliser<'a> {
             }
             // Ousting on a tie is a choice, and always making it would go round in circles.
             let price = price + layout.room_cost(spot);
-            if (claim != Claim::Tied || mover.dice.chance(40))
+            if (claim != Claim::Tied || mover.rng.chance(40))
                 && best.is_none_or(|(least, _)| price < least)
             {
                 best = Some((price, spot));
             }
         }
         best.map(|(_, spot)| spot)
+    }
+
+    /// Whether the chain, as it stands, makes a new pair block.
+    pub(super) fn would_block(&self, mover: &mut Mover) -> bool {
+        self.new_blocking_pair(mover).is_some()
     }
 
     /// A pair that the chain has made block, as the section and a spot that it would take.
@@ -187,29 +193,37 @@ impl<'a> Stabiliser<'a> {
         let is_new = |option: usize| !self.is_known[option];
         for position in (0..chain.touched.len()).rev() {
             let moved = chain.touched[position];
-            if let Some(found) = preferences.rival_for(chain, chain.board.spots[moved], is_new) {
+            if let Some(found) = preferences.rival_for(chain, chain.state.spots[moved], is_new) {
                 return Some(found);
             }
         }
         // A section that moved may want more, and so may those that it was in the way of.
         for position in 0..chain.touched.len() {
             let moved = chain.touched[position];
-            let linked = layout.hard_links(moved).iter().map(|link| link.other);
+            let linked = layout.hard_edges(moved).iter().map(|edge| edge.other);
             let grouped = layout
                 .hard_groups(moved)
                 .flat_map(|group| layout.groups[group].sections.iter().copied());
-            for section in [moved].into_iter().chain(linked).chain(grouped) {
+            let was = chain.state.spots[moved];
+            let was_full = |&quota: &usize| chain.state.quota_counts.room_left(quota) <= 0;
+            let quotas = layout.regions.hard_at(moved, was).filter(was_full).collect_vec();
+            let in_quotas = quotas
+                .into_iter()
+                .flat_map(|quota| layout.problem.quotas[quota].sections.iter().copied());
+            for section in [moved].into_iter().chain(linked).chain(grouped).chain(in_quotas) {
                 if let Some(spot) = preferences.first_envied(chain, section, is_new) {
                     return Some((section, spot));
                 }
             }
         }
         // The unplaced envy every time, but only those that were left can have come within reach.
-        for position in 0..chain.board.unplaced.len() {
-            let section = chain.board.unplaced[position];
+        for position in 0..chain.state.unplaced.len() {
+            let section = chain.state.unplaced[position];
             for option in layout.options(section).filter(|&option| is_new(option)) {
                 let was_left = |&moved: &SectionId| {
-                    layout.overlap(chain.board.spots[moved].time(), layout.time_of(option))
+                    let (was, wanted) =
+                        (chain.state.spots[moved], &layout.meetings[layout.time_of(option)]);
+                    layout.meetings[was.time()].within(layout.rooms.turnarounds[was.room()], wanted)
                 };
                 if chain.touched.iter().any(was_left)
                     && let Some(spot) = preferences.blocking_spot(chain, section, option)

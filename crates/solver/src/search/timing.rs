@@ -5,8 +5,8 @@ use std::collections::hash_map::Entry;
 use aula_model::{Meeting, RuleKind};
 use rustc_hash::FxHashMap;
 
-use super::bits;
-use super::layout::{Shape, Spot};
+use super::layout::{Domain, Spot};
+use crate::bits;
 
 /// A rule between two sections, as one of them sees it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -45,12 +45,12 @@ impl Timings {
         Timing(2 * index as u16)
     }
 
-    /// Fills in the masks that a section of shape `own` needs towards one of shape `other`.
+    /// Fills in the masks that a section of domain `own` needs towards one of domain `other`.
     pub(super) fn prepare(
         &mut self,
         timing: Timing,
-        own: Shape,
-        other: Shape,
+        own: Domain,
+        other: Domain,
         option_times: &[u32],
         meetings: &[Meeting],
     ) {
@@ -82,9 +82,9 @@ impl Timings {
     pub(super) fn masks(
         &self,
         timing: Timing,
-        own: Shape,
+        own: Domain,
         spots: [Spot; 2],
-        other: Shape,
+        other: Domain,
     ) -> [&[u64]; 2] {
         let start = self.starts[&(timing, own.word, other.word)];
         let words = bits::words_for(other.options().len());

@@ -1,15 +1,18 @@
 //! What each mode promises of a term, against the model's own count and against brute force.
 
-use aula_model::catalogue::{RankingRow, UnavailableRow};
+use aula_model::catalogue::{RankingRow, RuleRow, UnavailableRow};
+use aula_model::scope::Context;
 use aula_model::{
-    BallotRow, Figures, Occupancy, Place, TalliedTerm, Timetable, samples, violations,
+    BallotRow, Figures, MAX_WEIGHT, NamedPlace, Occupancy, Place, RuleKind, TalliedTerm, Timetable,
+    samples, violations,
 };
 use fastrand::Rng;
 use itertools::Itertools;
 
 use super::{random_tallied, settings, solve, tallied};
-use crate::recount::Recount;
-use crate::{Changes, Earlier, Mode, Unattended, resolve, term};
+use crate::search::{self, Task};
+use crate::seating::Requests;
+use crate::{Changes, Earlier, Job, Mode, Unattended, resolve, term};
 
 fn places_of(
     tallied: &TalliedTerm,
@@ -45,19 +48,27 @@ fn papers_setting(seed: u64, courses: usize, times: usize, rooms: usize) -> Tall
     tallied(catalogue, |term| samples::random_ballots(&mut rng, term, 4 * courses))
 }
 
+/// A solve falls back on the matching if that is better, so this runs the search alone.
 #[test]
-fn no_mode_breaks_a_hard_constraint_or_does_worse_than_the_matching() {
-    for (seed, mode) in (0..120).cartesian_product([Mode::Balanced, Mode::Stable]) {
-        let tallied = random_tallied(seed, 6, 15);
-        let solution = solve(&tallied, mode, seed, 2_000);
-        assert_eq!(violations(&tallied, &solution.timetable), [], "seed {seed}, {mode}");
-        let summary = solution.summary;
-        assert!(mode.rank(&summary.figures) <= mode.rank(&summary.matching), "seed {seed}, {mode}");
-        assert_eq!(summary.unplaced_sections.len() as u64, summary.figures.unplaced);
+fn the_search_breaks_no_hard_constraint_and_improves_on_the_matching() {
+    for mode in [Mode::Balanced, Mode::Stable] {
+        let (mut better, mut worse) = (0, 0);
+        for seed in 0..120 {
+            let tallied = random_tallied(seed, 6, 15);
+            let start = solve(&tallied, Mode::Matching, seed, 0).timetable;
+            let context = Context::new(&tallied, None);
+            let (problem, criteria) = term::compile(&context);
+            let requests = Requests::new(&problem, Some(&criteria));
+            let stable_under = (mode == Mode::Stable).then_some(&tallied);
+            let task = Task { requests: &requests, start: &start, stable_under };
+            let found = search::run(&task, &settings(mode, seed, 2_000), &Unattended).timetable;
+            assert_eq!(violations(&tallied, &found), [], "seed {seed}, {mode}");
 
-        let problem = term::compile(&tallied, None);
-        let cost = Recount::new(&problem, &solution.timetable).cost(&problem);
-        assert_eq!(cost as u64, summary.figures.cost, "seed {seed}, {mode}");
+            let [before, after] = [&start, &found].map(|it| mode.rank(&Figures::new(&tallied, it)));
+            better += u32::from(after < before);
+            worse += u32::from(after > before);
+        }
+        assert!(better >= 20 && worse <= 3, "{mode}: {better} better and {worse} worse of 120");
     }
 }
 
@@ -224,4 +235,72 @@ fn a_resolve_moves_only_the_sections_of_a_room_that_has_closed() {
     .summary;
     assert_eq!(summary.figures.unplaced, 0);
     assert_eq!(summary.changes, Some(Changes { moved: displaced, reseated: 0 }));
+}
+
+#[test]
+fn the_largest_weights_and_penalties_unplace_nothing() {
+    // Every pair breaks the rule wherever it meets, so each section owes 300 times 10¹².
+    let times = (0..20)
+        .map(|n| samples::time(&format!("M {}:{}0-{}:{}5", 8 + n / 6, n % 6, 8 + n / 6, n % 6)));
+    let rooms = (0..16).map(|room| samples::room(&format!("r{room}"))).collect();
+    let sections = (0..301).map(|n| samples::section(&format!("c{n}"), &[])).collect_vec();
+    let names = sections.iter().map(|row| row.course.clone()).collect();
+    let mut catalogue = samples::catalogue(times.collect(), rooms, sections);
+    catalogue.settings.weights.rule = MAX_WEIGHT;
+    catalogue.rules.push(RuleRow {
+        rule: RuleKind::DifferentDays,
+        sections: names,
+        penalty: Some(MAX_WEIGHT),
+    });
+    let tallied = tallied(catalogue, |_| Default::default());
+
+    let context = Context::new(&tallied, None);
+    let (problem, _) = term::compile(&context);
+    assert!(300 * problem.max_penalty() <= crate::problem::MAX_CHARGE);
+    let first = solve(&tallied, Mode::Matching, 0, 0).timetable;
+    let settings = settings(Mode::Balanced, 0, 0);
+    let again =
+        resolve(&tallied, &earlier(&tallied, &tallied, &first), &settings, &Unattended).unwrap();
+    assert_eq!(
+        (again.summary.figures.unplaced, again.summary.changes),
+        (0, Some(Changes::default()))
+    );
+}
+
+#[test]
+fn a_section_whose_time_changes_its_hours_has_moved_and_stays_at_that_time() {
+    let times = vec![samples::time("M 09:00-09:50"), samples::time("M 10:00-10:50")];
+    let catalogue =
+        samples::catalogue(times, vec![samples::room("r")], vec![samples::section("A", &[])]);
+    let job = Job::new(tallied(catalogue, |_| Default::default()));
+    for (time, hours, moved, now) in [
+        ("M 10:00-10:50", "M 10:00-10:50", 0, 1),
+        ("M 10:00-10:50", "M 10:05-10:55", 1, 1),
+        ("since renamed", "M 10:00-10:50", 0, 1),
+    ] {
+        let was = NamedPlace::new(time, Some(samples::hours(hours)), "r");
+        let job = job.clone().starting_from([("A", was)], []);
+        let solved = job.run(&settings(Mode::Balanced, 0, 2_000), &Unattended).unwrap();
+        assert_eq!(
+            solved.report.changes(),
+            Some(Changes { moved, reseated: 0 }),
+            "{time} at {hours}"
+        );
+        assert_eq!(solved.timetable.places[0].unwrap().time.index(), now, "{time} at {hours}");
+    }
+}
+
+#[test]
+fn a_pin_keeps_its_lost_votes() {
+    let (voted, other) = ("M 09:00-09:50", "M 10:00-10:50");
+    let times = vec![samples::time(voted), samples::time(other)];
+    let catalogue =
+        samples::catalogue(times, vec![samples::room("r")], vec![samples::section("A", &[])]);
+    let vote = BallotRow { course: "A", time: voted, rank: 1 };
+    let mut job = Job::new(tallied(catalogue, |term| {
+        [("s", term.resolve_ballot([vote]))].into_iter().collect()
+    }));
+    assert!(job.pin("A", other, "") && !job.pin("A", other, "elsewhere"));
+    let score = job.run(&settings(Mode::Balanced, 0, 2_000), &Unattended).unwrap().report.score;
+    assert_eq!((score.get("vote"), score.figures().cost), (Some(1), 1));
 }

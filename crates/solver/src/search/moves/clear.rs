@@ -12,16 +12,17 @@ use crate::search::mover::Mover;
 /// The most sections that make way for one.
 const MOST_CLEARED: usize = 20;
 
-pub(in crate::search) fn clear(mover: &mut Mover, section: SectionId, slack: Cost) -> bool {
-    let (layout, board) = (mover.chain.layout(), &mover.chain.board);
+pub(in crate::search) fn clear(mover: &mut Mover, section: SectionId, threshold: Cost) -> bool {
+    let (layout, state) = (mover.chain.layout(), &mover.chain.state);
     let options = layout.options(section);
-    let option = options.start + mover.dice.below(options.len());
-    let (ceiling, price) = (board.ceiling(section, slack), board.prices[option]);
-    if layout.option_costs[option] > ceiling || soft(price) <= ceiling || price >= 3 * HARD {
+    let option = options.start + mover.rng.below(options.len());
+    let (ceiling, price) = (state.ceiling(section, threshold), state.prices[option]);
+    if state.base_prices[option] > ceiling || soft(price) <= ceiling || price >= 3 * HARD {
         return false;
     }
 
-    if !could_make_way(mover, section, option, ceiling - layout.option_costs[option]) {
+    let budget = ceiling - state.base_prices[option];
+    if !could_make_way(mover, section, option, budget) {
         return false;
     }
     mover.chain.lift(section);
@@ -33,32 +34,32 @@ pub(in crate::search) fn clear(mover: &mut Mover, section: SectionId, slack: Cos
     let started = mover.take_option(
         section,
         option,
-        mover.chain.allowance(slack) - soft(mover.chain.price(section, option)),
+        mover.chain.allowance(threshold) - soft(mover.chain.price(section, option)),
     );
-    mover.finish(started, slack)
+    mover.finish(started, threshold)
 }
 
 /// Lists the sections that would rather move than stay beside `section` at `option`, and says whether
 /// all that are there would lose at most `budget`. The prices alone decide, so a refusal is cheap.
 fn could_make_way(mover: &mut Mover, section: SectionId, option: usize, mut budget: Cost) -> bool {
     let Mover { chain, prices, in_the_way, .. } = mover;
-    let (layout, board) = (chain.layout(), &chain.board);
-    let (from, to) = (board.spots[section], layout.spot(option, Offer::default()));
+    let (layout, state) = (chain.layout(), &chain.state);
+    let (from, to) = (state.spots[section], layout.spot(option, Offer::default()));
     in_the_way.clear();
-    for &link in &board.links[section] {
-        let other = board.spots[link.other];
-        if !layout.times_break(link, to.time(), other.time()) {
+    for &edge in &state.edges[section] {
+        let other = state.spots[edge.other];
+        if !layout.times_break(edge, to.time(), other.time()) {
             continue;
         }
-        let options = layout.options(link.other);
+        let options = layout.options(edge.other);
         prices.clear();
-        prices.extend_from_slice(&board.prices[options.clone()]);
-        layout.reprice(section, link, from, to, prices);
+        prices.extend_from_slice(&state.prices[options.clone()]);
+        layout.reprice(section, edge, from, to, prices);
         let staying = prices[other.option() - options.start];
         let gain = staying - prices.iter().copied().min().unwrap_or(staying);
-        budget -= (link.weight - gain).max(0);
+        budget -= (edge.weight - gain).max(0);
         if gain > 0 {
-            in_the_way.push(link.other);
+            in_the_way.push(edge.other);
         }
         if budget < 0 || in_the_way.len() > MOST_CLEARED {
             return false;

@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use aula_model::{Places, SectionId};
 use itertools::Itertools;
 
+use crate::bits;
 use crate::problem::Cost;
-use crate::search::bits;
 use crate::search::layout::{ANY_COST, HARD, Offer, Spot};
 use crate::search::mover::Mover;
 
@@ -32,9 +32,9 @@ pub(in crate::search) fn load(mover: &mut Mover, places: &Places) {
 pub(in crate::search) fn fill(mover: &mut Mover) {
     let layout = mover.chain.layout();
     let key = |&section: &SectionId| {
-        (layout.freedom(section), Reverse(layout.hard_links(section).len()), section)
+        (layout.freedom(section), Reverse(layout.hard_edges(section).len()), section)
     };
-    for section in mover.chain.board.unplaced.iter().copied().sorted_by_key(key).collect_vec() {
+    for section in mover.chain.state.unplaced.iter().copied().sorted_by_key(key).collect_vec() {
         mover.chain.lift(section);
         let is_placed = mover.resettle(section, ANY_COST, 0);
         mover.finish(is_placed, ANY_COST);
@@ -42,18 +42,21 @@ pub(in crate::search) fn fill(mover: &mut Mover) {
 }
 
 /// Moves sections until none has a free place that would lower the cost, or that would place it.
-pub(in crate::search) fn descend(mover: &mut Mover) {
+/// Says whether any moved.
+pub(in crate::search) fn descend(mover: &mut Mover) -> bool {
     let sections = &mover.chain.layout().placeable;
-    while sections.iter().filter(|&&section| improve(mover, section)).count() > 0 {}
+    let passes =
+        std::iter::repeat_with(|| sections.iter().filter(|&&id| improve(mover, id)).count());
+    passes.take_while(|&moved| moved > 0).count() > 0
 }
 
 fn improve(mover: &mut Mover, section: SectionId) -> bool {
     let (layout, own) = (mover.chain.layout(), mover.chain.spots[section]);
-    let slack = if own.is_placed() { -1 } else { ANY_COST };
+    let threshold = if own.is_placed() { -1 } else { ANY_COST };
     let ceiling =
-        if own.is_placed() { mover.chain.board.ceiling(section, slack) } else { ANY_COST };
+        if own.is_placed() { mover.chain.state.ceiling(section, threshold) } else { ANY_COST };
     for option in layout.options(section) {
-        let (set, price) = (layout.room_set_at(option), mover.chain.board.prices[option]);
+        let (set, price) = (layout.room_set_at(option), mover.chain.state.prices[option]);
         for (number, &tier) in set.tiers.clone().zip(&layout.rooms.tiers[set.tiers.clone()]) {
             if price + tier.cost - layout.room_set(section).least_cost > ceiling {
                 break;
@@ -63,7 +66,7 @@ fn improve(mover: &mut Mover, section: SectionId) -> bool {
             mover.chain.give_up();
             let mut spots = bits::ones(tier.word, free)
                 .map(|room| layout.spot(option, Offer { room: room as u32, tier: number as u32 }));
-            if spots.any(|spot| move_alone(mover, section, spot, slack)) {
+            if spots.any(|spot| move_alone(mover, section, spot, threshold)) {
                 return true;
             }
         }
@@ -71,16 +74,16 @@ fn improve(mover: &mut Mover, section: SectionId) -> bool {
     false
 }
 
-/// Moves one section to a spot if nothing is in its way and the cost rises by at most `slack`.
-fn move_alone(mover: &mut Mover, section: SectionId, spot: Spot, slack: Cost) -> bool {
+/// Moves one section to a spot if nothing is in its way and the cost rises by at most `threshold`.
+fn move_alone(mover: &mut Mover, section: SectionId, spot: Spot, threshold: Cost) -> bool {
     let chain = &mut mover.chain;
     let mut is_free = chain.layout().rooms.is_open(spot.room(), spot.time())
-        && chain.board.prices[spot.option()] < HARD;
+        && chain.state.prices[spot.option()] < HARD;
     chain.for_each_holder(spot.room(), spot.time(), |holder| is_free &= holder == section);
     if !is_free {
         return false;
     }
     chain.lift(section);
     chain.put(section, spot);
-    chain.commit_within(slack)
+    chain.commit_within(threshold)
 }

@@ -9,25 +9,25 @@ use crate::search::mover::Mover;
 /// The percentage of tries that go ahead with nothing to gain, to free other rooms for others.
 const IDLE_MOVES: usize = 30;
 
-pub(in crate::search) fn reroom(mover: &mut Mover, section: SectionId, slack: Cost) -> bool {
+pub(in crate::search) fn reroom(mover: &mut Mover, section: SectionId, threshold: Cost) -> bool {
     let (layout, own) = (mover.chain.layout(), mover.chain.spots[section]);
     let can_gain = layout.room_cost(own) > layout.room_set(section).least_cost
-        || mover.chain.board.hope(section) > 0;
-    if !can_gain && !mover.dice.chance(IDLE_MOVES) {
+        || mover.chain.state.gain_bound(section) > 0;
+    if !can_gain && !mover.rng.chance(IDLE_MOVES) {
         return false;
     }
-    let Some(offer) = mover.dice.pick(&layout.room_set_at(own.option()).offers) else {
+    let Some(offer) = mover.rng.pick(&layout.room_set_at(own.option()).offers) else {
         return false;
     };
     let spot = layout.spot(own.option(), offer);
-    let rise = layout.room_cost(spot) - layout.room_cost(own);
+    let delta = layout.room_cost(spot) - layout.room_cost(own);
     if spot == own
-        || rise > slack + mover.chain.board.hope(section)
+        || delta > threshold + mover.chain.state.gain_bound(section)
         || !layout.rooms.is_open(spot.room(), spot.time())
     {
         return false;
     }
     mover.chain.lift(section);
     let started = mover.take_spot(section, spot);
-    mover.finish(started, slack)
+    mover.finish(started, threshold)
 }

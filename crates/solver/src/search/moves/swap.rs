@@ -4,32 +4,33 @@
 
 use aula_model::SectionId;
 
+use crate::bits;
 use crate::problem::Cost;
-use crate::search::bits;
+use crate::search::edge::Relation;
 use crate::search::layout::{HARD, soft};
-use crate::search::link::Relation;
 use crate::search::mover::Mover;
 
-pub(in crate::search) fn swap(mover: &mut Mover, section: SectionId, slack: Cost) -> bool {
-    let (layout, board) = (mover.chain.layout(), &mover.chain.board);
-    let Some(link) = mover.dice.pick(&board.links[section]) else { return false };
-    let Relation::Apart(reach) = link.relation else { return false };
-    let shape = layout.shapes[section];
-    let mask = layout.nearness.mask(reach, board.spots[link.other].time(), shape);
+pub(in crate::search) fn swap(mover: &mut Mover, section: SectionId, threshold: Cost) -> bool {
+    let (layout, state) = (mover.chain.layout(), &mover.chain.state);
+    let Some(edge) = mover.rng.pick(&state.edges[section]) else { return false };
+    let Relation::Apart(separation) = edge.relation else { return false };
+    let domain = layout.domains[section];
+    let mask = layout.proximity.mask(separation, state.spots[edge.other].time(), domain);
     let near = mask.iter().enumerate().flat_map(|(index, &word)| bits::ones(index, word));
     let count = mask.iter().map(|word| word.count_ones() as usize).sum();
-    let Some(offset) = near.into_iter().nth(mover.dice.below(count)) else { return false };
+    let Some(offset) = near.into_iter().nth(mover.rng.below(count)) else { return false };
 
-    let option = shape.options().start + offset;
-    let price = board.prices[option] - link.weight;
-    if option == board.spots[section].option()
+    let option = domain.options().start + offset;
+    let price = state.prices[option] - edge.weight;
+    if option == state.spots[section].option()
         || price >= 2 * HARD
-        || soft(price) > board.ceiling(section, slack)
+        || soft(price) > state.ceiling(section, threshold)
     {
         return false;
     }
     mover.chain.lift(section);
-    mover.chain.eject(link.other);
-    let started = mover.take_option(section, option, mover.chain.allowance(slack) - soft(price));
-    mover.finish(started, slack)
+    mover.chain.eject(edge.other);
+    let started =
+        mover.take_option(section, option, mover.chain.allowance(threshold) - soft(price));
+    mover.finish(started, threshold)
 }

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use aula_model::{IndexVec, SectionId, TalliedTerm, TimeId};
 use itertools::Itertools;
 
-use crate::search::bits;
+use crate::bits;
 use crate::search::chain::Chain;
 use crate::search::layout::{Layout, Offer, Spot};
 
@@ -19,7 +19,7 @@ pub(super) enum Claim {
 
 /// A section that ranks a time above some other.
 #[derive(Debug, Clone, Copy)]
-struct Suitor {
+struct Proposer {
     section: SectionId,
     option: u32,
     rank: u32,
@@ -34,13 +34,13 @@ pub(in crate::search) struct Preferences {
     ranked: Vec<u32>,
     is_pinned: IndexVec<SectionId, bool>,
     /// For each time, most votes first.
-    suitors: Vec<Vec<Suitor>>,
+    proposers: Vec<Vec<Proposer>>,
 }
 
 impl Preferences {
     pub(in crate::search) fn new(layout: &Layout, tallied: &TalliedTerm) -> Self {
         let (mut ranks, mut votes, mut ranked) = (Vec::new(), Vec::new(), Vec::new());
-        let mut suitors = vec![Vec::new(); layout.meetings.len()];
+        let mut proposers = vec![Vec::new(); layout.meetings.len()];
         for (section, offered) in tallied.options.iter_enumerated() {
             let options = layout.options(section);
             for wish in options
@@ -55,20 +55,20 @@ impl Preferences {
             );
             let worst = ranks[options.clone()].iter().copied().max().unwrap_or(0);
             for option in options.filter(|&option| ranks[option] < worst) {
-                let suitor = Suitor {
+                let proposer = Proposer {
                     section,
                     option: option as u32,
                     rank: ranks[option],
                     votes: votes[option],
                 };
-                suitors[layout.time_of(option)].push(suitor);
+                proposers[layout.time_of(option)].push(proposer);
             }
         }
-        suitors
-            .iter_mut()
-            .for_each(|list: &mut Vec<Suitor>| list.sort_by_key(|suitor| Reverse(suitor.votes)));
+        proposers.iter_mut().for_each(|list: &mut Vec<Proposer>| {
+            list.sort_by_key(|proposer| Reverse(proposer.votes))
+        });
         let is_pinned = tallied.term.sections.iter().map(|section| section.is_pinned()).collect();
-        Self { ranks, votes, ranked, is_pinned, suitors }
+        Self { ranks, votes, ranked, is_pinned, proposers }
     }
 
     #[inline]
@@ -174,7 +174,7 @@ impl Preferences {
             .find_map(|option| self.blocking_spot(chain, section, option))
     }
 
-    /// A placed section that blocks with the room of `left` at an overlapping time, among the
+    /// A placed section that blocks with a place that `left` kept others from, among the
     /// options that `counts`, and the spot that it would take.
     pub(super) fn rival_for(
         &self,
@@ -182,25 +182,28 @@ impl Preferences {
         left: Spot,
         counts: impl Fn(usize) -> bool,
     ) -> Option<(SectionId, Spot)> {
-        let (layout, room) = (chain.layout(), left.room());
-        if room == 0 {
-            return None;
-        }
-        for time in layout.nearness.overlapping[left.time()].iter().map(|&time| time as usize) {
+        let layout = chain.layout();
+        let freed = layout
+            .blocked_by(left)
+            .flat_map(|(room, times)| times.iter().map(move |&it| (room, it as usize)));
+        for (room, time) in freed {
             // A holder that would only change time within the room does not have to beat itself.
             let mut insiders = 0;
             chain.for_each_holder(room, time, |holder| {
-                insiders += usize::from(chain.spots[holder].time() != time)
+                insiders += usize::from(
+                    (chain.spots[holder].room(), chain.spots[holder].time()) != (room, time),
+                )
             });
             let defence = self.defence(chain, None, room, time).filter(|_| insiders == 0);
-            for suitor in
-                self.suitors[time].iter().take_while(|suitor| defence < Some(suitor.votes.into()))
+            for proposer in self.proposers[time]
+                .iter()
+                .take_while(|proposer| defence < Some(proposer.votes.into()))
             {
-                let (section, option) = (suitor.section, suitor.option as usize);
-                if suitor.rank < self.held_rank(chain, section)
+                let (section, option) = (proposer.section, proposer.option as usize);
+                if proposer.rank < self.held_rank(chain, section)
                     && counts(option)
                     && let Some(offer) = offer_of(layout, option, room)
-                    && self.defence(chain, Some(section), room, time) < Some(suitor.votes.into())
+                    && self.defence(chain, Some(section), room, time) < Some(proposer.votes.into())
                     && chain.could_oust(section, layout.spot(option, offer))
                 {
                     return Some((section, layout.spot(option, offer)));

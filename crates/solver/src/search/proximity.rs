@@ -9,9 +9,9 @@ use aula_model::{IndexVec, Meeting, SectionId};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::bits;
-use super::layout::Shape;
+use super::layout::Domain;
 use super::rooms::Rooms;
+use crate::bits;
 use crate::grid::Grid;
 use crate::problem::Problem;
 
@@ -21,14 +21,14 @@ const MAX_TABLE_WORDS: usize = 1 << 22;
 
 /// How far apart two sections must be.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Reach {
+pub(super) struct Separation {
     /// The table for the shortest trip. Level 0 is plain overlap.
     pub level: u8,
     /// Whether some pair of their rooms needs more than the table allows for.
     pub varies: bool,
 }
 
-pub(super) struct Nearness {
+pub(super) struct Proximity {
     /// The trip that each level allows for.
     trips: Vec<u16>,
     times: usize,
@@ -38,10 +38,10 @@ pub(super) struct Nearness {
     pub overlapping: Vec<Vec<u32>>,
     /// Sections whose rooms are at the same sites share a zone.
     zones: IndexVec<SectionId, usize>,
-    reaches: Grid<Reach>,
+    separations: Grid<Separation>,
 }
 
-impl Nearness {
+impl Proximity {
     /// Also returns where each of `domains` starts in a row of masks.
     pub(super) fn new(
         problem: &Problem,
@@ -66,9 +66,9 @@ impl Nearness {
         let (zones, spans) = zones(problem, meetings, rooms);
         let affordable = MAX_TABLE_WORDS / (meetings.len() * width).max(1);
         let trips = commonest_trips(&spans, affordable.clamp(1, MAX_LEVELS));
-        let reaches = spans.map(|&(shortest, longest)| {
+        let separations = spans.map(|&(shortest, longest)| {
             let level = trips.partition_point(|&trip| trip <= shortest) - 1;
-            Reach { level: level as u8, varies: trips[level] < longest }
+            Separation { level: level as u8, varies: trips[level] < longest }
         });
 
         let times = meetings.len();
@@ -84,24 +84,24 @@ impl Nearness {
             meetings.iter().positions(|m| m.overlaps(meeting)).map(|t| t as u32).collect()
         };
         let overlapping = meetings.iter().map(overlapping).collect();
-        (Self { trips, times, masks, overlapping, zones, reaches }, words)
+        (Self { trips, times, masks, overlapping, zones, separations }, words)
     }
 
     #[inline]
-    pub(super) fn reach(&self, a: SectionId, b: SectionId) -> Reach {
-        self.reaches[(self.zones[a], self.zones[b])]
+    pub(super) fn separation(&self, a: SectionId, b: SectionId) -> Separation {
+        self.separations[(self.zones[a], self.zones[b])]
     }
 
     #[inline]
-    pub(super) fn trip(&self, reach: Reach) -> u16 {
-        self.trips[usize::from(reach.level)]
+    pub(super) fn trip(&self, separation: Separation) -> u16 {
+        self.trips[usize::from(separation.level)]
     }
 
-    /// A bit for each option of `shape` that is within `reach` of `time`.
+    /// A bit for each option of `domain` that is within `separation` of `time`.
     #[inline]
-    pub(super) fn mask(&self, reach: Reach, time: usize, shape: Shape) -> &[u64] {
-        let row = self.masks.row(usize::from(reach.level) * self.times + time);
-        &row[shape.word as usize..][..bits::words_for(shape.options().len())]
+    pub(super) fn mask(&self, separation: Separation, time: usize, domain: Domain) -> &[u64] {
+        let row = self.masks.row(usize::from(separation.level) * self.times + time);
+        &row[domain.word as usize..][..bits::words_for(domain.options().len())]
     }
 }
 

@@ -1,35 +1,36 @@
-//! What two sections cost each other, through a rule or through the students that they share.
+//! The edges of the graph of sections: what two cost each other, through a rule or through the
+//! students that they share.
 //!
-//! A link's cost has two parts. What the times alone decide is kept in the table of prices. What
+//! An edge's cost has two parts. What the times alone decide is kept in the table of prices. What
 //! the rooms add is its *extra*, which is counted only for moves that the table lets through.
 
 use aula_model::{IndexVec, RuleKind, SectionId};
 use itertools::Itertools;
 
-use super::bits;
-use super::layout::{DEAREST, HARD, Layout, Spot};
-use super::nearness::{Nearness, Reach};
+use super::layout::{HARD, Layout, Spot};
+use super::proximity::{Proximity, Separation};
 use super::timing::{Timing, Timings};
+use crate::bits;
 use crate::problem::{Cost, Problem};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Relation {
-    Apart(Reach),
+    Apart(Separation),
     Timing(Timing),
     Room { same: bool },
 }
 
-/// One end of a link, as the section at that end holds it.
+/// One end of an edge, as the section at that end holds it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Link {
+pub(super) struct Edge {
     pub other: SectionId,
     pub relation: Relation,
     /// Paid when the relation is broken.
     pub weight: Cost,
 }
 
-impl Link {
-    /// The same link, as the other end holds it.
+impl Edge {
+    /// The same edge, as the other end holds it.
     #[inline]
     pub(super) fn reversed(self, owner: SectionId) -> Self {
         let relation = match self.relation {
@@ -41,36 +42,39 @@ impl Link {
 
     #[inline]
     pub(super) fn has_extra(self) -> bool {
-        matches!(self.relation, Relation::Apart(Reach { varies: true, .. }) | Relation::Room { .. })
+        matches!(
+            self.relation,
+            Relation::Apart(Separation { varies: true, .. }) | Relation::Room { .. }
+        )
     }
 }
 
-/// The links that the pairwise rules make. Each section's are in the order of their other ends.
+/// The edges that the pairwise rules make. Each section's are in the order of their other ends.
 pub(super) struct Relations {
     timings: Timings,
-    pub all: IndexVec<SectionId, Vec<Link>>,
-    pub hard: IndexVec<SectionId, Vec<Link>>,
-    /// The links that say which room to take.
-    pub of_rooms: IndexVec<SectionId, Vec<Link>>,
+    pub all: IndexVec<SectionId, Vec<Edge>>,
+    pub hard: IndexVec<SectionId, Vec<Edge>>,
+    /// The edges that say which room to take.
+    pub of_rooms: IndexVec<SectionId, Vec<Edge>>,
 }
 
 impl Relations {
-    /// `prepare` is given each link on times, with its owner and its other end.
+    /// `prepare` is given each edge on times, with its owner and its other end.
     pub(super) fn new(
         problem: &Problem,
-        nearness: &Nearness,
+        proximity: &Proximity,
         prepare: impl Fn(&mut Timings, Timing, SectionId, SectionId),
     ) -> Self {
-        let mut timings = Timings::default();
-        let mut all: IndexVec<SectionId, Vec<Link>> =
+        let (mut timings, max_penalty) = (Timings::default(), problem.max_penalty());
+        let mut all: IndexVec<SectionId, Vec<Edge>> =
             problem.sections.iter().map(|_| Vec::new()).collect();
         for rule in problem.rules.iter().filter(|rule| rule.kind.is_pairwise()) {
-            let weigh = |penalty| (Cost::from(penalty) * problem.weights.rule).min(DEAREST);
+            let weigh = |penalty| (Cost::from(penalty) * rule.weight).min(max_penalty);
             let weight = rule.penalty.map_or(HARD, weigh);
             for [first, second] in rule.sections.iter().copied().array_combinations() {
                 let relation = match rule.kind {
-                    RuleKind::NotOverlap => Relation::Apart(Reach::default()),
-                    RuleKind::SameAttendees => Relation::Apart(nearness.reach(first, second)),
+                    RuleKind::NotOverlap => Relation::Apart(Separation::default()),
+                    RuleKind::SameAttendees => Relation::Apart(proximity.separation(first, second)),
                     RuleKind::SameRoom => Relation::Room { same: true },
                     RuleKind::DifferentRoom => Relation::Room { same: false },
                     kind => {
@@ -80,42 +84,42 @@ impl Relations {
                         Relation::Timing(timing)
                     }
                 };
-                let link = Link { other: second, relation, weight };
-                all[first].push(link);
-                all[second].push(link.reversed(first));
+                let edge = Edge { other: second, relation, weight };
+                all[first].push(edge);
+                all[second].push(edge.reversed(first));
             }
         }
         all.iter_mut().for_each(simplify);
-        let only = |keep: fn(&Link) -> bool| {
-            all.iter().map(|links| links.iter().copied().filter(keep).collect()).collect()
+        let only = |keep: fn(&Edge) -> bool| {
+            all.iter().map(|edges| edges.iter().copied().filter(keep).collect()).collect()
         };
-        let hard = only(|link| link.weight == HARD);
-        let of_rooms = only(|link| matches!(link.relation, Relation::Room { .. }));
+        let hard = only(|edge| edge.weight == HARD);
+        let of_rooms = only(|edge| matches!(edge.relation, Relation::Room { .. }));
         Self { timings, all, hard, of_rooms }
     }
 }
 
-/// Sorts a section's links, and merges those that say the same.
-fn simplify(links: &mut Vec<Link>) {
-    links.retain(|link| link.weight > 0);
-    links.sort_unstable_by_key(|link| (link.other, link.relation));
-    links.dedup_by(|next, kept| {
+/// Sorts a section's edges, and merges those that say the same.
+fn simplify(edges: &mut Vec<Edge>) {
+    edges.retain(|edge| edge.weight > 0);
+    edges.sort_unstable_by_key(|edge| (edge.other, edge.relation));
+    edges.dedup_by(|next, kept| {
         let same = (next.other, next.relation) == (kept.other, kept.relation);
         if same {
             kept.weight = (kept.weight + next.weight).min(HARD);
         }
         same
     });
-    links.shrink_to_fit();
+    edges.shrink_to_fit();
 }
 
 impl Layout<'_> {
-    /// Whether the times alone break a link, with its owner at `own` and its other end at `other`.
+    /// Whether the times alone break an edge, with its owner at `own` and its other end at `other`.
     #[inline(always)]
-    pub(super) fn times_break(&self, link: Link, own: usize, other: usize) -> bool {
+    pub(super) fn times_break(&self, edge: Edge, own: usize, other: usize) -> bool {
         let (mine, theirs) = (&self.meetings[own], &self.meetings[other]);
-        match link.relation {
-            Relation::Apart(reach) => mine.within(self.nearness.trip(reach), theirs),
+        match edge.relation {
+            Relation::Apart(separation) => mine.within(self.proximity.trip(separation), theirs),
             Relation::Timing(timing) => {
                 own != 0 && other != 0 && self.relations.timings.breaks(timing, mine, theirs)
             }
@@ -123,15 +127,15 @@ impl Layout<'_> {
         }
     }
 
-    /// Whether the rooms break a link that the times alone do not.
+    /// Whether the rooms break an edge that the times alone do not.
     #[inline(always)]
-    pub(super) fn rooms_break(&self, link: Link, own: Spot, other: Spot) -> bool {
-        match link.relation {
-            Relation::Apart(reach @ Reach { varies: true, .. }) => {
+    pub(super) fn rooms_break(&self, edge: Edge, own: Spot, other: Spot) -> bool {
+        match edge.relation {
+            Relation::Apart(separation @ Separation { varies: true, .. }) => {
                 let (mine, theirs) = (&self.meetings[own.time()], &self.meetings[other.time()]);
                 let gap = mine.gap(theirs);
                 mine.shares_a_date(theirs)
-                    & (gap >= self.nearness.trip(reach).into())
+                    & (gap >= self.proximity.trip(separation).into())
                     & (gap < self.rooms.travel(own.room(), other.room()).into())
             }
             Relation::Room { same } => {
@@ -142,34 +146,34 @@ impl Layout<'_> {
     }
 
     #[inline]
-    pub(super) fn breaks(&self, link: Link, own: Spot, other: Spot) -> bool {
-        self.times_break(link, own.time(), other.time()) || self.rooms_break(link, own, other)
+    pub(super) fn breaks(&self, edge: Edge, own: Spot, other: Spot) -> bool {
+        self.times_break(edge, own.time(), other.time()) || self.rooms_break(edge, own, other)
     }
 
-    /// Updates the `prices` of the options at a link's other end, as its owner changes time.
+    /// Updates the `prices` of the options at an edge's other end, as its owner changes time.
     #[inline(always)]
     pub(super) fn reprice(
         &self,
         owner: SectionId,
-        link: Link,
+        edge: Edge,
         from: Spot,
         to: Spot,
         prices: &mut [Cost],
     ) {
-        let shape = self.shapes[link.other];
-        let [before, after] = match link.relation {
-            Relation::Apart(reach) => [
-                self.nearness.mask(reach, from.time(), shape),
-                self.nearness.mask(reach, to.time(), shape),
+        let domain = self.domains[edge.other];
+        let [before, after] = match edge.relation {
+            Relation::Apart(separation) => [
+                self.proximity.mask(separation, from.time(), domain),
+                self.proximity.mask(separation, to.time(), domain),
             ],
             Relation::Timing(timing) => {
-                self.relations.timings.masks(timing, self.shapes[owner], [from, to], shape)
+                self.relations.timings.masks(timing, self.domains[owner], [from, to], domain)
             }
             Relation::Room { .. } => return,
         };
         for (index, (&before, &after)) in before.iter().zip(after).enumerate() {
-            add(prices, index, before & !after, -link.weight);
-            add(prices, index, after & !before, link.weight);
+            add(prices, index, before & !after, -edge.weight);
+            add(prices, index, after & !before, edge.weight);
         }
     }
 }

@@ -5,6 +5,7 @@
 
 use std::time::Duration;
 
+use crate::seating::Requests;
 use crate::{Budget, Control, Schedule};
 
 /// The temperatures that a long run passes through.
@@ -26,7 +27,7 @@ const AMPLE_MOVES_PER_SECTION: f64 = 30_000.0;
 /// A rough speed, only for telling whether a time limit is short.
 const MOVES_PER_SECOND: f64 = 1_500_000.0;
 
-pub(super) struct Pace<'a> {
+pub(super) struct Allotment<'a> {
     /// The run takes the last this many of the [`STEPS`].
     pub steps: usize,
     limit: Limit<'a>,
@@ -37,9 +38,14 @@ enum Limit<'a> {
     Replay(&'a [Vec<u32>]),
 }
 
-impl<'a> Pace<'a> {
-    /// `now` is when the search starts. If it `reseats`, the sections get only half of its time.
-    pub(super) fn new(budget: &'a Budget, sections: usize, reseats: bool, now: Duration) -> Self {
+impl<'a> Allotment<'a> {
+    /// `now` is when the search starts.
+    pub(super) fn new(
+        budget: &'a Budget,
+        sections: usize,
+        requests: &Requests,
+        now: Duration,
+    ) -> Self {
         let sections = sections as u64;
         match *budget {
             Budget::Replay(Schedule(ref threads)) => Self {
@@ -58,7 +64,12 @@ impl<'a> Pace<'a> {
                         limit.saturating_sub(now * 4 / 5 + Duration::from_millis(30) + limit / 200),
                     )
                 };
-                let speed = if reseats { MOVES_PER_SECOND / 2.0 } else { MOVES_PER_SECOND };
+                // Where students have a choice of seats, the sections get only half of the time.
+                let speed = if requests.flexible_count() > 0 {
+                    MOVES_PER_SECOND / 2.0
+                } else {
+                    MOVES_PER_SECOND
+                };
                 let expected =
                     time.map_or(f64::MAX, |time| time.as_secs_f64() * speed).min(moves as f64);
                 let steps = STEPS - skipped_steps(expected / sections.max(1) as f64);

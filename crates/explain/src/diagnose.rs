@@ -5,9 +5,11 @@
 
 mod advice;
 mod alone;
+mod attendance;
 mod counting;
 mod hall;
 mod pairs;
+mod quotas;
 
 use std::slice;
 
@@ -16,11 +18,13 @@ use serde::{Deserialize, Serialize};
 
 pub use advice::{Advice, CoursePair, advise, clashing_courses};
 
+use crate::Allowance;
+
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Diagnosis {
     /// Proofs that the term cannot be fully placed.
     pub impossible: Vec<Finding>,
-    /// What the votes suggest. None of it keeps a section from a place.
+    /// What the catalogue and the votes suggest. None of it keeps a section from a place.
     pub advice: Vec<Advice>,
 }
 
@@ -81,6 +85,18 @@ pub enum Finding {
         places: u32,
         rooms: Vec<String>,
     },
+    /// None of the times that it could take, such as `time`, meets within the term's dates.
+    TimeNeverComes {
+        section: String,
+        time: String,
+    },
+    /// At most `places` of the sections can meet outside some hard policies, which do not allow
+    /// the rest. Only the first of the policies may allow any.
+    PolicyTooTight {
+        sections: Vec<String>,
+        places: u32,
+        policies: Vec<Allowance>,
+    },
 }
 
 /// What sets sections against each other.
@@ -99,11 +115,13 @@ impl Finding {
         match self {
             Self::NoTimeOfPattern { section, .. }
             | Self::InstructorsUnavailable { section, .. }
+            | Self::TimeNeverComes { section, .. }
             | Self::NoSuchRoom { section, .. }
             | Self::RoomTooSmall { section, .. }
             | Self::RoomsUnavailable { section, .. } => slice::from_ref(section),
             Self::Collision { sections, .. } => sections,
             Self::RuleUnsatisfiable { sections, .. }
+            | Self::PolicyTooTight { sections, .. }
             | Self::TooFewTimes { sections, .. }
             | Self::TooFewPlaces { sections, .. } => sections,
         }
@@ -116,7 +134,7 @@ pub fn diagnose(tallied: &TalliedTerm) -> Diagnosis {
 }
 
 pub(crate) fn proofs(tallied: &TalliedTerm) -> Vec<Finding> {
-    let set_aside = tallied.options.iter().map(|_| false).collect();
+    let set_aside = tallied.options.indices().map(|it| tallied.term.is_arranged(it)).collect();
     let mut prover = Prover { tallied, set_aside, findings: Vec::new() };
     prover.sections_alone();
     prover.colliding_pins();
@@ -124,13 +142,14 @@ pub(crate) fn proofs(tallied: &TalliedTerm) -> Vec<Finding> {
     prover.colliding_pairs();
     prover.unsatisfiable_rules();
     prover.too_few_places();
+    prover.tight_policies();
     prover.findings
 }
 
 struct Prover<'a> {
     tallied: &'a TalliedTerm,
-    /// The sections that a finding already gives up on. Later proofs do without them, so that one
-    /// fault is named once.
+    /// The sections that need no place, and those that a finding already gives up on. Later proofs
+    /// do without them, so that one fault is named once.
     set_aside: IndexVec<SectionId, bool>,
     findings: Vec<Finding>,
 }

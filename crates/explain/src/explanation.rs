@@ -6,14 +6,16 @@ use aula_model::{Place, SectionId, TalliedTerm, TimeId, Timetable, UnplacedReaso
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use crate::board::Board;
-use crate::chains::{Breadth, GLANCE, THOROUGH};
-use crate::{Barrier, Chain, Finding, Price, Spot, UnknownName};
+use crate::chains::{Beam, Chain, DEEP, SHALLOW};
+use crate::evaluator::Evaluator;
+use crate::price::Price;
+use crate::{Barrier, Finding, Reader, Spot, UnknownName};
 
 /// Enough to choose from, and few enough to read.
 const CHAINS_OFFERED: usize = 3;
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Explanation {
     pub section: String,
     pub course: String,
@@ -29,6 +31,7 @@ pub struct Explanation {
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Standing {
+    /// An arranged section counts as placed: see [`Spot::is_arranged`].
     Placed {
         place: Spot,
         /// Unset if the time is not of its pattern.
@@ -45,6 +48,7 @@ pub enum Standing {
 
 /// Another time for a section.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Alternative {
     pub time: String,
     /// Unset if the time is not of the section's pattern.
@@ -70,74 +74,62 @@ pub enum Verdict {
 
 /// What stands between a section and each time that its instructors or its voters prefer. Where it
 /// could outvote a room's holder, this also prices making way for it.
+///
+/// Given a `time`, it prices that one alone, with the cheapest short chains of moves if it is barred.
 pub fn explain(
     tallied: &TalliedTerm,
     timetable: &Timetable,
     section: &str,
+    time: Option<&str>,
+    reader: Reader,
 ) -> Result<Explanation, UnknownName> {
-    let mut subject = Subject::new(tallied, timetable, section)?;
-    let alternatives = subject.preferred_times().into_iter().map(|time| {
-        let effort = subject.blocks(time).then_some((GLANCE, 1));
-        subject.alternative(time, effort)
-    });
-    let alternatives = alternatives.collect();
+    let term = &tallied.term;
+    let id = UnknownName::find("section", section, &term.section_names)?;
+    let time = time.map(|time| UnknownName::find("time", time, &term.time_names)).transpose()?;
+    let evaluator = Evaluator::new(tallied, timetable, reader);
+    let mut subject = Subject { evaluator, id, place: timetable.places[id], ranks: term.ranks(id) };
+    let mut alternatives = Vec::new();
+    for other in time.map_or_else(|| subject.preferred_times(), |time| vec![time]) {
+        let search = match time {
+            Some(_) => Some((DEEP, CHAINS_OFFERED)),
+            None => subject.blocks(other).then_some((SHALLOW, 1)),
+        };
+        alternatives.push(subject.alternative(other, search));
+    }
     Ok(subject.explanation(alternatives))
-}
-
-/// Prices a section's move to one time, with the cheapest short chains of moves if it is barred.
-pub fn explain_time(
-    tallied: &TalliedTerm,
-    timetable: &Timetable,
-    section: &str,
-    time: &str,
-) -> Result<Explanation, UnknownName> {
-    let mut subject = Subject::new(tallied, timetable, section)?;
-    let time = UnknownName::find("time", time, &tallied.term.time_names)?;
-    let alternative = subject.alternative(time, Some((THOROUGH, CHAINS_OFFERED)));
-    Ok(subject.explanation(vec![alternative]))
 }
 
 /// The section being explained.
 struct Subject<'a> {
-    board: Board<'a>,
+    evaluator: Evaluator<'a>,
     id: SectionId,
     place: Option<Place>,
     /// For each time of its pattern, even those that are ruled out.
     ranks: Vec<u32>,
 }
 
-impl<'a> Subject<'a> {
-    fn new(
-        tallied: &'a TalliedTerm,
-        timetable: &'a Timetable,
-        name: &str,
-    ) -> Result<Self, UnknownName> {
-        let id = UnknownName::find("section", name, &tallied.term.section_names)?;
-        let board = Board::new(tallied, timetable);
-        Ok(Self { board, id, place: timetable.places[id], ranks: tallied.term.ranks(id) })
-    }
-
+impl Subject<'_> {
     fn blocks(&self, time: TimeId) -> bool {
-        self.board.occupancy.blocks(self.id, time)
+        self.evaluator.occupancy.blocks(self.id, time)
     }
 
     fn rank(&self, time: TimeId) -> Option<u32> {
-        let times = self.board.term.times_of_pattern(self.id);
+        let times = self.evaluator.term.times_of_pattern(self.id);
         times.iter().position(|&other| other == time).map(|at| self.ranks[at])
     }
 
     fn votes(&self, time: TimeId) -> u32 {
-        self.board.tallied.votes(self.id, time)
+        self.evaluator.tallied.votes(self.id, time)
     }
 
     fn preferred_times(&self) -> Vec<TimeId> {
-        let term = self.board.term;
+        let term = self.evaluator.term;
         let components = &term.courses[term.sections[self.id].course].components;
         let of_course = components.iter().flat_map(|&id| &term.components[id].sections);
         let of_course = of_course.flat_map(|&id| term.times_of_pattern(id)).unique().collect_vec();
         let order = |time| self.rank(time).unwrap_or(u32::MAX);
         let is_preferred = |&time: &TimeId| match (self.place, self.rank(time)) {
-            (None, rank) => rank.is_some(),
+            (None, rank) => rank.is_some() && !term.is_arranged(self.id),
             // Votes for the pattern of another section of the course are that section's affair.
             (Some(_), None) if of_course.contains(&&time) => false,
             (Some(own), _) => {
@@ -148,16 +140,17 @@ impl<'a> Subject<'a> {
         preferred.sorted_by_key(|&time| (order(time), Reverse(self.votes(time)))).collect()
     }
 
-    fn alternative(&mut self, time: TimeId, search: Option<(&[Breadth], usize)>) -> Alternative {
-        let term = self.board.term;
-        let verdict = match self.board.way_in(self.id, time) {
+    fn alternative(&mut self, time: TimeId, search: Option<(&[Beam], usize)>) -> Alternative {
+        let term = self.evaluator.term;
+        let verdict = match self.evaluator.best_place(self.id, time, &[]) {
             Ok(place) => Verdict::Free {
                 room: term.room_name(place.room).into(),
-                price: self.board.price(&[(self.id, place)]),
+                price: self.evaluator.price(&[(self.id, place)]),
             },
             Err(barrier) => Verdict::Barred {
                 barrier,
-                chains: search.map(|(effort, most)| self.board.chains(self.id, time, effort, most)),
+                chains: search
+                    .map(|(beams, most)| self.evaluator.chains(self.id, time, beams, most)),
             },
         };
         Alternative {
@@ -170,9 +163,9 @@ impl<'a> Subject<'a> {
     }
 
     fn standing(&self) -> Standing {
-        let Board { tallied, term, start, .. } = self.board;
+        let Evaluator { tallied, term, start, .. } = self.evaluator;
         let name = &term.section_names[self.id];
-        let Some(place) = self.place else {
+        let Some(place) = Spot::of(term, self.id, self.place) else {
             let mut unplaced = aula_model::unplaced(tallied, &start.places).into_iter();
             let unplaced = unplaced.find(|unplaced| unplaced.section == name);
             let mut proofs = crate::diagnose::proofs(tallied).into_iter();
@@ -181,19 +174,21 @@ impl<'a> Subject<'a> {
                 proof: proofs.find(|proof| proof.sections().iter().any(|section| section == name)),
             };
         };
-        let (rank, votes) = (self.rank(place.time), self.votes(place.time));
-        Standing::Placed { place: Spot::new(term, place), rank, votes }
+        let time = self.place.map(|place| place.time);
+        let (rank, votes) =
+            (time.and_then(|it| self.rank(it)), time.map_or(0, |it| self.votes(it)));
+        Standing::Placed { place, rank, votes }
     }
 
     fn explanation(&self, alternatives: Vec<Alternative>) -> Explanation {
-        let (term, section) = (self.board.term, &self.board.term.sections[self.id]);
+        let (term, section) = (self.evaluator.term, &self.evaluator.term.sections[self.id]);
         let instructors = section.instructors.iter().map(|&who| term.instructor_names[who].into());
         Explanation {
             section: term.section_names[self.id].into(),
             course: term.course_names[section.course].into(),
             instructors: instructors.collect(),
-            enrolled: self.board.enrolled(self.id),
-            rooms: self.board.tallied.options[self.id].rooms.len() as u32,
+            enrolled: self.evaluator.enrolled(self.id),
+            rooms: self.evaluator.tallied.options[self.id].rooms.len() as u32,
             standing: self.standing(),
             alternatives,
         }

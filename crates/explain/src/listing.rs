@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use aula_model::catalogue::Hours;
-use aula_model::{ARRANGED, NamedPlace, ONLINE, Place, TalliedTerm, Term, Timetable};
+use aula_model::{ARRANGED, NamedPlace, ONLINE, Place, SectionId, TalliedTerm, Term, Timetable};
 use serde::{Deserialize, Serialize};
 
 use crate::names::section_names;
@@ -54,17 +54,13 @@ impl Listing {
         let rows = term.catalogue().sections.iter();
         let sections = rows.zip(timetable.places.iter_enumerated()).zip(timetable.enrolled());
         let sections = sections.map(|((row, (id, place)), enrolled)| {
-            let arranged =
-                || Spot { time: ARRANGED.into(), room: ONLINE.into(), ..Spot::default() };
             let listed = Listed {
                 course: row.course.clone(),
                 title: row.title.clone(),
                 component: row.component.clone(),
                 instructors: row.instructors.clone(),
                 enrolled,
-                place: place
-                    .map(|place| Spot::new(term, place))
-                    .or(term.is_arranged(id).then(arranged)),
+                place: Spot::of(term, id, *place),
             };
             (row.name().into(), listed)
         });
@@ -75,6 +71,17 @@ impl Listing {
 impl Spot {
     pub fn named(&self) -> NamedPlace<'_> {
         NamedPlace::new(&self.time, self.hours, &self.room)
+    }
+
+    /// Whether it stands for the place of a section that needs none.
+    pub fn is_arranged(&self) -> bool {
+        self.time == ARRANGED && self.room == ONLINE && self.hours.is_none()
+    }
+
+    /// Unset only if the section is unplaced, which an arranged one never is.
+    pub(crate) fn of(term: &Term, section: SectionId, place: Option<Place>) -> Option<Self> {
+        let arranged = || Self { time: ARRANGED.into(), room: ONLINE.into(), ..Self::default() };
+        place.map(|place| Self::new(term, place)).or(term.is_arranged(section).then(arranged))
     }
 
     pub(crate) fn new(term: &Term, Place { time, room }: Place) -> Self {

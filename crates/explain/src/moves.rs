@@ -4,8 +4,9 @@ use aula_model::{ONLINE, Place, RoomId, SectionId, TalliedTerm, Term, TimeId, Ti
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use crate::board::Board;
-use crate::{Barrier, Price, Step, UnknownName};
+use crate::evaluator::Evaluator;
+use crate::price::Price;
+use crate::{Barrier, Reader, Step, UnknownName};
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Move {
@@ -35,62 +36,66 @@ pub enum Refusal {
 }
 
 /// Makes all the moves at once, so that sections may swap, unless one breaks a hard constraint.
-/// Students keep their seats.
+///
+/// Students keep their seats, except under `week`: there, those who could no longer attend get
+/// other free seats or none, and the price includes that.
 pub fn apply_moves(
     tallied: &TalliedTerm,
     timetable: &Timetable,
     moves: &[Move],
 ) -> Result<(Timetable, Price), Refusal> {
     let term = &tallied.term;
-    if let Some(section) = moves.iter().map(|wish| &wish.section).duplicates().next() {
+    if let Some(section) = moves.iter().map(|step| &step.section).duplicates().next() {
         return Err(Refusal::MovedTwice { section: section.clone() });
     }
-    let mut wishes: Vec<Wish> = moves.iter().map(|wish| Wish::new(term, wish)).try_collect()?;
+    let mut resolved: Vec<ResolvedMove> =
+        moves.iter().map(|step| ResolvedMove::new(term, step)).try_collect()?;
     // Named rooms are taken before any is chosen.
-    wishes.sort_by_key(|wish| wish.room.is_none());
+    resolved.sort_by_key(|step| step.room.is_none());
     let refuse = |section: SectionId, time: TimeId, barrier| Refusal::Barred {
         section: term.section_names[section].into(),
         time: term.time_names[time].into(),
         barrier: Box::new(barrier),
     };
 
-    let mut board = Board::new(tallied, timetable);
-    wishes.iter().for_each(|wish| board.occupancy.set(wish.section, None));
+    let mut evaluator = Evaluator::new(tallied, timetable, Reader::Registrar);
+    resolved.iter().for_each(|step| evaluator.occupancy.set(step.section, None));
     let mut made = Vec::new();
-    for Wish { section, time, room } in wishes {
+    for ResolvedMove { section, time, room } in resolved {
         let place = match room {
             Some(room) => Place { time, room },
-            None => board.way_in(section, time).map_err(|why| refuse(section, time, why))?,
+            None => evaluator
+                .best_place(section, time, &made)
+                .map_err(|why| refuse(section, time, why))?,
         };
-        board.occupancy.set(section, Some(place));
+        evaluator.occupancy.set(section, Some(place));
         made.push((section, place));
     }
     for &(section, place) in &made {
-        if let Some(barrier) = board.barrier(section, place) {
+        if let Some(barrier) = evaluator.barrier(section, place) {
             return Err(refuse(section, place.time, barrier));
         }
     }
-    let price = board.price(&made);
-    Ok((Timetable { places: board.occupancy.into_places(), seats: timetable.seats.clone() }, price))
+    Ok(evaluator.apply(&made))
 }
 
 /// A [`Move`] in the term's ids.
-struct Wish {
+struct ResolvedMove {
     section: SectionId,
     time: TimeId,
     room: Option<Option<RoomId>>,
 }
 
-impl Wish {
-    fn new(term: &Term, wish: &Move) -> Result<Self, UnknownName> {
+impl ResolvedMove {
+    fn new(term: &Term, step: &Move) -> Result<Self, UnknownName> {
         let room = |name: &str| match name {
             ONLINE => Ok(None),
             name => UnknownName::find("room", name, &term.room_names).map(Some),
         };
         Ok(Self {
-            section: UnknownName::find("section", &wish.section, &term.section_names)?,
-            time: UnknownName::find("time", &wish.time, &term.time_names)?,
-            room: wish.room.as_deref().map(room).transpose()?,
+            section: UnknownName::find("section", &step.section, &term.section_names)?,
+            time: UnknownName::find("time", &step.time, &term.time_names)?,
+            room: step.room.as_deref().map(room).transpose()?,
         })
     }
 }

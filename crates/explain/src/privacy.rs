@@ -3,6 +3,16 @@
 use aula_model::scope::Context;
 use aula_model::{CRITERIA, Objective, TalliedTerm};
 
+/// Whom an answer is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reader {
+    Registrar,
+    /// Such as an instructor. For one timetable, every figure is the same whatever any student's
+    /// hours, needs and priority, so none can give them away.
+    Anyone,
+}
+
 /// Whether a cost in this term can depend on some student's hours, needs or priority.
 pub(crate) fn is_at_stake(tallied: &TalliedTerm) -> bool {
     let (term, context) = (&tallied.term, Context::new(tallied, None));

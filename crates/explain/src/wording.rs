@@ -4,7 +4,10 @@ mod diagnosis;
 mod diff;
 mod explanation;
 mod figures;
+mod policies;
 mod score;
+mod shortage;
+mod student;
 
 use std::fmt::{self, Display};
 
@@ -18,6 +21,9 @@ use crate::Spot;
 
 /// The names that a sentence spells out. The data holds them all.
 const NAMES_SHOWN: usize = 6;
+
+/// A screenful of each kind. The data holds them all.
+const LINES_SHOWN: usize = 20;
 
 /// Ids as in "`a`, `b` and 3 more".
 fn names(names: &[String]) -> String {
@@ -34,6 +40,17 @@ fn list(mut items: Vec<String>) -> String {
             format!("{} and {last}", rest.iter().format(", "))
         }
         _ => items.concat(),
+    }
+}
+
+fn bullets(f: &mut fmt::Formatter<'_>, heading: &str, lines: Vec<String>) -> fmt::Result {
+    if !lines.is_empty() {
+        writeln!(f, "{heading}:")?;
+    }
+    lines.iter().take(LINES_SHOWN).try_for_each(|line| writeln!(f, "  - {line}"))?;
+    match lines.len().saturating_sub(LINES_SHOWN) {
+        0 => Ok(()),
+        more => writeln!(f, "  and {more} more"),
     }
 }
 
@@ -61,6 +78,7 @@ pub fn hours(Hours { days, start, end, weeks }: &Hours) -> String {
 impl Display for Spot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.room.as_str() {
+            _ if self.is_arranged() => write!(f, "hours to be arranged"),
             aula_model::ONLINE => write!(f, "`{}` online", self.time),
             room => write!(f, "`{}` in `{room}`", self.time),
         }

@@ -1,7 +1,7 @@
 //! Aula's timetables as calendars, workbooks and reports.
 //!
 //! An [`Extract`] picks sections from a timetable by name, so a published version needs no
-//! catalogue, and gives them in each format. [`report`] is one page about a whole solve.
+//! catalogue, and gives them in each format. [`scored_report`] is one page about a whole solve.
 //! Everything is returned as bytes, and equal input gives equal bytes.
 
 mod calendar;
@@ -14,7 +14,7 @@ mod workbook;
 
 pub use calendar::Edition;
 pub use extract::{Extract, Format, Subject};
-pub use report::{Comparison, report};
+pub use report::{Comparison, report, scored_report};
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]

@@ -155,6 +155,11 @@ impl<'a> Occupancy<'a> {
         self.places[section].is_some_and(|held| self.tallied.term.collide(held, place))
     }
 
+    /// How many sections count against a quota.
+    pub fn used(&self, quota: QuotaId) -> u32 {
+        self.used[quota]
+    }
+
     /// The first hard quota that the section would exceed at `place`, if the holders left.
     pub fn policy_against(&self, section: SectionId, place: Place) -> Option<QuotaId> {
         let term = &self.tallied.term;

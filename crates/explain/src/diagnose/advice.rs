@@ -6,6 +6,8 @@ use aula_model::{ComponentId, CourseId, IndexVec, TalliedTerm, Term, TimeId, Tim
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
+use super::attendance::unattendable;
+
 /// Θ has a long tail of pairs that share a student or two. Only its head is worth acting on.
 const PAIRS_ADVISED: usize = 10;
 
@@ -21,6 +23,13 @@ pub enum Advice {
         #[serde(flatten)]
         pair: CoursePair,
         times: [String; 2],
+    },
+    /// Whoever sits in one of the sections has a clash within the course, such as `clashing`.
+    Unattendable {
+        course: String,
+        sections: Vec<String>,
+        is_whole_course: bool,
+        clashing: [String; 2],
     },
 }
 
@@ -47,9 +56,10 @@ fn pair(term: &Term, courses: [CourseId; 2], students: u32) -> CoursePair {
     CoursePair { courses: courses.map(|course| term.course_names[course].into()), students }
 }
 
-/// The courses with too few seats, from the shortest, and then the pairs most likely to clash.
+/// The courses that nobody can attend, those with too few seats, from the shortest, and then the
+/// pairs most likely to clash.
 pub fn advise(tallied: &TalliedTerm) -> Vec<Advice> {
-    oversubscribed(tallied).chain(rivals(tallied)).collect()
+    unattendable(tallied).chain(oversubscribed(tallied)).chain(rivals(tallied)).collect()
 }
 
 fn oversubscribed(tallied: &TalliedTerm) -> impl Iterator<Item = Advice> {

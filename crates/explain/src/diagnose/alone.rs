@@ -7,7 +7,7 @@ use super::{Finding, Prover};
 
 impl Prover<'_> {
     pub(super) fn sections_alone(&mut self) {
-        for section in self.tallied.options.indices() {
+        for section in self.remaining(self.tallied.options.indices()) {
             for check in [no_time, no_room, rooms_unavailable] {
                 if let Some(finding) = check(self.tallied, section) {
                     self.record(finding, &[section]);
@@ -29,7 +29,11 @@ fn no_time(tallied: &TalliedTerm, id: SectionId) -> Option<Finding> {
         away.map(|&who| term.instructor_names[who].to_owned()).collect_vec()
     };
     let times = term.times_of_pattern(id).iter().filter(|&&time| pin.is_none_or(|pin| pin == time));
-    Some(match times.map(|&time| (time, away(time))).min_by_key(|(_, away)| away.len()) {
+    let (times, never): (Vec<_>, Vec<_>) = times.partition(|&&time| term.time_comes(time));
+    if let ([], [time, ..]) = (&times[..], &never[..]) {
+        return Some(Finding::TimeNeverComes { section, time: term.time_names[*time].into() });
+    }
+    Some(match times.iter().map(|&time| (time, away(time))).min_by_key(|(_, away)| away.len()) {
         Some((time, away)) => {
             Finding::InstructorsUnavailable { section, time: term.time_names[time].into(), away }
         }

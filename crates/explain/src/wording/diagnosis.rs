@@ -4,34 +4,18 @@ use std::fmt::{self, Display, Formatter};
 
 use itertools::Itertools;
 
-use super::{count, list, names};
-use crate::{Advice, Conflict, Diagnosis, Finding};
-
-/// A screenful of each kind. The data holds them all.
-const LINES_SHOWN: usize = 20;
+use super::{bullets, count, list, names};
+use crate::{Advice, Allowance, Conflict, Diagnosis, Finding};
 
 /// Headed lists, or nothing if there is nothing to say.
 impl Display for Diagnosis {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let findings = self.impossible.iter().map(|it| format!("{it}.\n    Fix: {}.", it.fix()));
         bullets(f, "Proved impossible", findings.collect())?;
-        let (seats, rivals) = (self.advice.iter())
-            .partition::<Vec<_>, _>(|advice| matches!(advice, Advice::AnotherSection { .. }));
-        for (heading, advice) in [("Too few seats", seats), ("Likely to clash", rivals)] {
-            bullets(f, heading, advice.iter().map(|advice| format!("{advice}.")).collect())?;
+        for (heading, advice) in &self.advice.iter().chunk_by(|advice| advice.heading()) {
+            bullets(f, heading, advice.map(|advice| format!("{advice}.")).collect())?;
         }
         Ok(())
-    }
-}
-
-fn bullets(f: &mut Formatter<'_>, heading: &str, lines: Vec<String>) -> fmt::Result {
-    if !lines.is_empty() {
-        writeln!(f, "{heading}:")?;
-    }
-    lines.iter().take(LINES_SHOWN).try_for_each(|line| writeln!(f, "  - {line}"))?;
-    match lines.len().saturating_sub(LINES_SHOWN) {
-        0 => Ok(()),
-        more => writeln!(f, "  and {more} more"),
     }
 }
 
@@ -96,6 +80,32 @@ impl Display for Finding {
                 names(rooms),
                 count(*places, "place")
             ),
+            Self::TimeNeverComes { time, .. } => write!(
+                f,
+                "no time open to {sections}, such as `{time}`, comes between the term's first day and its last"
+            ),
+            Self::PolicyTooTight { places, policies, .. } => {
+                let allowed = policies.first().map_or(0, |first| first.allowed);
+                let (noun, policies) =
+                    (if policies.len() == 1 { "policy" } else { "policies" }, rows(policies));
+                let who = if self.sections().len() == 1 {
+                    sections
+                } else {
+                    format!("{several} ({sections})")
+                };
+                match places {
+                    0 => write!(f, "every place open to {who} falls under the {noun} {policies}")?,
+                    _ => write!(
+                        f,
+                        "at most {places} of {who} can meet outside the {noun} {policies}"
+                    )?,
+                }
+                if allowed == 0 {
+                    write!(f, ", where none is allowed")
+                } else {
+                    write!(f, ", where the limit is {allowed}")
+                }
+            }
         }
     }
 }
@@ -146,6 +156,31 @@ impl Finding {
                 count(excess(*places), "place"),
                 excess(*places)
             ),
+            Self::TimeNeverComes { time, .. } => {
+                format!("give the section another time, or change the days or weeks of `{time}`")
+            }
+            Self::PolicyTooTight { places, policies, .. } => match &policies[..] {
+                [only] => format!(
+                    "in row {} of policies, raise `allow` to {}, narrow the row, or give it a penalty",
+                    only.row,
+                    excess(*places)
+                ),
+                _ => "raise `allow` in one of those rows, narrow it, or give it a penalty".into(),
+            },
+        }
+    }
+}
+
+fn rows(policies: &[Allowance]) -> String {
+    list(policies.iter().map(Allowance::to_string).collect())
+}
+
+impl Advice {
+    fn heading(&self) -> &'static str {
+        match self {
+            Self::Unattendable { .. } => "Nobody can attend",
+            Self::AnotherSection { .. } => "Too few seats",
+            Self::RivalCourses { .. } => "Likely to clash",
         }
     }
 }
@@ -160,6 +195,12 @@ impl Display for Advice {
                 count(*demand, "request"),
                 count(*sections, "section"),
                 demand.saturating_sub(*seats)
+            ),
+            Self::Unattendable { course, sections, is_whole_course, clashing } => write!(
+                f,
+                "{}, since {} clash wherever they meet; change a pin or a rule, or open another time to one of them",
+                if *is_whole_course { format!("the course `{course}`") } else { names(sections) },
+                names(clashing)
             ),
             Self::RivalCourses { pair, times } => write!(
                 f,

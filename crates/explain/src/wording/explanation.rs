@@ -2,10 +2,25 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use aula_model::CRITERIA;
 use itertools::Itertools;
 
 use super::{count, list, names, place};
-use crate::{Alternative, Barrier, Explanation, Holder, Price, Standing, Step, Verdict};
+use crate::itemised::{Alternative, Explanation, Price, Verdict};
+use crate::{Allowance, Barrier, Holder, Standing, Step};
+
+/// Words each of the crate's own types as the itemised one of its name.
+macro_rules! as_itemised {
+    ($($name:ident),*) => {$(
+        impl Display for crate::$name {
+            fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+                $name::from(self.clone()).fmt(f)
+            }
+        }
+    )*};
+}
+
+as_itemised!(Explanation, Alternative, Verdict, Price);
 
 impl Display for Explanation {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -15,9 +30,13 @@ impl Display for Explanation {
         if !instructors.is_empty() {
             write!(f, ", is taught by {},", names(instructors))?;
         }
-        writeln!(f, " and can use {}.", count(*rooms, "room"))?;
-        if alternatives.is_empty() && matches!(standing, Standing::Placed { .. }) {
-            writeln!(f, "Neither its instructors nor its voters prefer another time.")?;
+        if matches!(standing, Standing::Placed { place, .. } if place.is_arranged()) {
+            writeln!(f, " and needs no room.")?;
+        } else {
+            writeln!(f, " and can use {}.", count(*rooms, "room"))?;
+            if alternatives.is_empty() && matches!(standing, Standing::Placed { .. }) {
+                writeln!(f, "Neither its instructors nor its voters prefer another time.")?;
+            }
         }
         alternatives.iter().try_for_each(|alternative| write!(f, "\n{alternative}"))
     }
@@ -31,6 +50,7 @@ fn support(rank: Option<u32>, votes: u32) -> String {
 impl Display for Standing {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Placed { place, .. } if place.is_arranged() => write!(f, "meets at {place}"),
             Self::Placed { place, rank, votes } => {
                 write!(f, "meets at {place} ({})", support(*rank, *votes))
             }
@@ -80,27 +100,38 @@ impl Display for Step {
 /// A predicate, as in "would cost 25 (clash +3, rank -1), adding 3 clashes with `a`".
 impl Display for Price {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self.cost {
+        let crate::Price { cost, unplaced, ref clashes, .. } = self.totals;
+        match cost {
             0 => write!(f, "would cost nothing")?,
-            1.. => write!(f, "would cost {}", self.cost)?,
-            _ => write!(f, "would save {}", self.cost.unsigned_abs())?,
+            1.. => write!(f, "would cost {cost}")?,
+            _ => write!(f, "would save {}", cost.unsigned_abs())?,
         }
-        let Self { unplaced, clash, vote, rank, rule, .. } = *self;
-        let figures = [
-            ("unplaced", unplaced),
-            ("clash", clash),
-            ("vote", vote),
-            ("rank", rank),
-            ("rule", rule),
-        ];
-        let changed = figures.iter().filter(|(_, change)| *change != 0);
-        let changed = changed.map(|(name, change)| format!("{name} {change:+}")).join(", ");
+        let criteria = CRITERIA.iter().map(|it| (it.key(), self.change(it.key())));
+        let changed = [("unplaced", unplaced)].into_iter().chain(criteria);
+        let changed = changed.filter(|&(_, change)| change != 0);
+        let changed = changed.map(|(key, change)| format!("{key} {change:+}")).join(", ");
         if !changed.is_empty() {
             write!(f, " ({changed})")?;
         }
-        let added = self.clashes.iter().filter(|with| with.change > 0);
+        let added = clashes.iter().filter(|with| with.change > 0);
         let added = added.map(|with| format!("`{}` ({})", with.course, with.change)).collect_vec();
-        if added.is_empty() { Ok(()) } else { write!(f, ", adding clashes with {}", list(added)) }
+        if !added.is_empty() {
+            write!(f, ", adding clashes with {}", list(added))?;
+        }
+        if self.reseated > 0 {
+            write!(f, ", taking a seat from {}", count(self.reseated, "student"))?;
+        }
+        let requests = count(self.unseated.unsigned_abs(), "more request");
+        match self.unseated {
+            0 if self.reseated > 0 => write!(f, " and finding each another")?,
+            0 => {}
+            1.. => write!(f, " and leaving {requests} unmet")?,
+            _ => write!(f, ", meeting {requests}")?,
+        }
+        if self.is_partial {
+            write!(f, ", before students' own hours and seats are considered")?;
+        }
+        Ok(())
     }
 }
 
@@ -145,6 +176,31 @@ impl Display for Barrier {
             }
             Self::HardRule { rule, sections } => {
                 write!(f, "it would break the hard rule {rule} among {}", names(sections))
+            }
+            Self::Arranged => {
+                write!(f, "its hours are to be arranged, so it takes no time or room")
+            }
+            Self::TimeNeverComes => {
+                write!(f, "the time never comes between the term's first day and its last")
+            }
+            Self::Policy { allowance: Allowance { policy, allowed: 0, .. }, room, .. } => {
+                let place = room.as_ref().map_or("that time".into(), |it| format!("`{it}` then"));
+                write!(f, "the policy `{policy}` keeps it out of {place}")
+            }
+            Self::Policy {
+                allowance: Allowance { policy, group, size, allowed, .. },
+                used,
+                room,
+            } => {
+                let who = if group.is_empty() { "its group".into() } else { format!("`{group}`") };
+                let place =
+                    room.as_ref().map_or("then".into(), |it| format!("in rooms such as `{it}`"));
+                let sections = count(*size, "section");
+                write!(f, "{who} already has {used} of its {sections} {place}, ")?;
+                write!(f, "and the policy `{policy}` allows {allowed}")
+            }
+            Self::EmptyRoomBarred { room, barrier, held } => {
+                write!(f, "`{room}` is empty, but {barrier}; and {held}")
             }
         }
     }

@@ -1,11 +1,16 @@
 //! Each prediction is held against a recount, and each proof against brute force.
 
+mod blame;
 mod diagnosis;
 mod diff;
+mod drawn;
 mod explanation;
+mod policies;
+mod prices;
 mod proofs;
 mod recount;
 mod score;
+mod students;
 mod written;
 
 use std::sync::Arc;
@@ -15,14 +20,15 @@ use aula_model::{
 };
 use fastrand::Rng;
 
-/// A drawn term with the plain matching's timetable.
+/// A drawn term with the plain matching's timetable. Every other one has policies.
 fn drawn(seed: u64) -> (TalliedTerm, Timetable) {
     let rng = &mut Rng::with_seed(seed);
-    let term = samples::random_term(rng, 8);
+    let term = match seed.is_multiple_of(2) {
+        true => samples::random_term(rng, 8),
+        false => Term::from_tables(drawn::with_policies(rng, 8)).expect("it is well formed").into(),
+    };
     let ballots = samples::random_ballots(rng, &term, 30);
-    let tallied = aula_tally::count(term, &ballots);
-    let timetable = aula_matching::match_term(&tallied, &Default::default(), seed);
-    (tallied, timetable.expect("a weakly stable matching is always possible"))
+    drawn::matched(aula_tally::count(term, &ballots), seed)
 }
 
 /// Counts groups of students, each with its size and its votes as a course and a time.

@@ -20,6 +20,9 @@ fn can_place(tallied: &TalliedTerm, places: &mut Places, waiting: &[SectionId]) 
         let broken = violations(tallied, &timetable);
         return broken.iter().all(|broken| matches!(broken, Violation::SeatsWithheld { .. }));
     };
+    if tallied.term.is_arranged(section) {
+        return can_place(tallied, places, rest);
+    }
     let (options, occupancy) = (&tallied.options[section], Occupancy::new(tallied, places));
     let found = iproduct!(&options.times, options.rooms.iter()).any(|(option, &room)| {
         let place = Place { time: option.time, room };
@@ -30,14 +33,19 @@ fn can_place(tallied: &TalliedTerm, places: &mut Places, waiting: &[SectionId]) 
     found
 }
 
-/// A small drawn term. Every other one has all its rules hard, so that they decide more often.
+/// A small drawn term. Every other one has all its rules hard, so that they decide more often, and
+/// one in three has policies.
 fn small_term(seed: u64) -> Option<TalliedTerm> {
     let rng = &mut Rng::with_seed(seed);
-    let mut catalogue = samples::random_term(rng, 3).catalogue().clone();
+    let mut tables = match seed.is_multiple_of(3) {
+        true => crate::drawn::with_policies(rng, 3),
+        false => samples::random_term(rng, 3).tables().clone(),
+    };
     if seed.is_multiple_of(2) {
-        catalogue.rules.iter_mut().for_each(|rule| rule.penalty = None);
+        tables.catalogue.rules.iter_mut().for_each(|rule| rule.penalty = None);
     }
-    let term = Term::new(catalogue).ok().filter(|term| term.sections.len() <= MOST_SECTIONS)?;
+    let term =
+        Term::from_tables(tables).ok().filter(|term| term.sections.len() <= MOST_SECTIONS)?;
     let ballots = samples::random_ballots(rng, &term, 12);
     Some(aula_tally::count(Arc::new(term), &ballots))
 }
@@ -63,6 +71,6 @@ fn what_is_proved_impossible_is_impossible() {
         }
     }
     assert!(possible > 1000 && proved > 10 * missed, "{proved} proved, {missed} missed");
-    // All but `NoTimeOfPattern`: a drawn section takes its pattern from a time.
-    assert_eq!(kinds.iter().unique().count(), 8);
+    // All but `NoTimeOfPattern` and `TimeNeverComes`: a drawn section's pattern has a time that comes.
+    assert_eq!(kinds.iter().unique().count(), 9);
 }

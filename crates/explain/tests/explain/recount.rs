@@ -70,7 +70,7 @@ fn cheapest(
 #[test]
 fn every_time_is_priced_as_a_recount_would() {
     let (mut free, mut chains_by_length) = (0, [0; 4]);
-    for seed in 0..20 {
+    for seed in 0..30 {
         let (tallied, start) = drawn(seed);
         let term = &tallied.term;
         for (id, at) in iproduct!(term.sections.indices(), term.times.indices()) {
@@ -166,6 +166,7 @@ fn moves_are_refused_exactly_when_they_break_a_hard_constraint() {
             }
         }
     }
-    // All but `NoSuitableRoom`, which a move that names its room never meets.
-    assert_eq!(barriers.iter().map(std::mem::discriminant).unique().count(), 9);
+    // A move that names its room never meets `NoSuitableRoom` or `EmptyRoomBarred`, and every
+    // drawn time comes.
+    assert_eq!(barriers.iter().map(std::mem::discriminant).unique().count(), 11);
 }

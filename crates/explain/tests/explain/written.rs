@@ -97,3 +97,14 @@ pub(crate) fn seated(tallied: &TalliedTerm, text: &str) -> Timetable {
     }
     timetable
 }
+
+/// What a registrar reads about moving a section to a time.
+pub(crate) fn verdict(
+    tallied: &TalliedTerm,
+    timetable: &Timetable,
+    section: &str,
+    time: &str,
+) -> String {
+    let explained = aula_explain::explain_time(tallied, timetable, section, time);
+    explained.expect("the term has both").alternatives[0].verdict.to_string()
+}

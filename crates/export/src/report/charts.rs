@@ -1,21 +1,37 @@
 //! What the plots count.
 
-use aula_model::{Meeting, TalliedTerm, TimeId, Timetable};
+use aula_model::scope::Context;
+use aula_model::{Meeting, Objective, TalliedTerm, TimeId, Timetable};
 use maud::{Markup, html};
 
 use super::plots::{Heat, bars, heat_map};
+use super::usage::{by_hour, teaching_hours};
 
-const CLASHES: [&str; 5] = ["None", "One", "Two", "Three", "More"];
+const COUNTS: [&str; 5] = ["None", "One", "Two", "Three", "More"];
 const CHOICES: [&str; 5] = ["First", "Second", "Third", "Fourth", "Lower"];
 
 pub(super) fn service(tallied: &TalliedTerm, timetable: &Timetable) -> Markup {
-    let clashes =
-        timetable.seats.indices().map(|who| timetable.clashes(&tallied.term, who).count());
-    let places = tallied.options.iter().zip(&timetable.places);
-    let ranks = places.filter_map(|(options, place)| Some(options.at(place.as_ref()?.time)?.rank));
+    let (term, context) = (&tallied.term, Context::new(tallied, None));
+    let is_week = term.objective() == Objective::Week;
+    let troubles = timetable.seats.iter_enumerated().map(|(who, held)| match is_week {
+        true => context.outcome(who, held).unmet().len(),
+        false => timetable.clashes(term, who).count(),
+    });
+    let caption = if is_week {
+        "Students, by the courses that they miss"
+    } else {
+        "Students, by their number of clashes"
+    };
+    // Where no time is preferred to another, there is no choice to get.
+    let ranked = timetable
+        .places
+        .iter_enumerated()
+        .filter(|&(id, _)| term.ranks(id).iter().any(|&it| it > 1));
+    let ranks =
+        ranked.filter_map(|(id, place)| Some(tallied.options[id].at(place.as_ref()?.time)?.rank));
     html! {
         div.pair {
-            (bars("Students, by their number of clashes", &histogram(CLASHES, clashes)))
+            (bars(caption, &histogram(COUNTS, troubles)))
             (bars("Sections, by their instructors’ choice of time", &histogram(CHOICES, ranks.map(|rank| rank as usize - 1))))
         }
     }
@@ -32,11 +48,7 @@ fn histogram<const N: usize>(
 }
 
 pub(super) fn week(tallied: &TalliedTerm, timetable: &Timetable, days: &[usize]) -> Markup {
-    let times = &tallied.term.times;
-    let first = times.iter().map(|time| time.meeting.start.0 / 60).min().unwrap_or(0);
-    let end = times.iter().map(|time| time.meeting.end.0.div_ceil(60)).max().unwrap_or(0);
-    let hours = usize::from(first)..usize::from(end);
-
+    let hours = teaching_hours(&tallied.term);
     let votes = tallied.delta.cells().map(|(_, time, votes)| (time, votes));
     let seated = timetable.places.iter().zip(timetable.enrolled());
     let seated = seated.filter_map(|(place, enrolled)| Some((place.as_ref()?.time, enrolled)));
@@ -56,11 +68,10 @@ fn heat(tallied: &TalliedTerm, counts: impl Iterator<Item = (TimeId, u32)>) -> H
 
     let mut heat = Heat::default();
     for (time, total) in term.times.iter().zip(totals) {
-        let Meeting { days, weeks, start, end } = time.meeting;
-        for hour in start.0 / 60..end.0.div_ceil(60) {
-            let minutes = end.0.min(hour * 60 + 60) - start.0.max(hour * 60);
-            let load = total * u64::from(minutes) * u64::from(weeks.0.count_ones());
-            days.iter().for_each(|day| heat[usize::from(day)][usize::from(hour)] += load);
+        let Meeting { days, weeks, .. } = time.meeting;
+        for (hour, minutes) in by_hour(&time.meeting) {
+            let load = total * minutes * u64::from(weeks.0.count_ones());
+            days.iter().for_each(|day| heat[usize::from(day)][hour] += load);
         }
     }
     heat.map(|day| day.map(|load| load.div_ceil(60 * u64::from(term.week_count()))))

@@ -1,94 +1,64 @@
 //! What the timetable achieves, and what it leaves to be done.
 
-use aula_explain::wording::{self, number, percent};
-use aula_explain::{Advice, advise, clashing_courses};
-use aula_model::catalogue::{Settings, Voting, Weights};
-use aula_model::{Figures, TalliedTerm, Term, Timetable};
+use aula_explain::wording::{Row, Value, number};
+use aula_explain::{Advice, Reader, Shortages, advise, clashing_courses, shortages};
+use aula_model::catalogue::Voting;
+use aula_model::{CRITERIA, TalliedTerm, Term, Timetable};
 use itertools::Itertools;
 use maud::{Markup, html};
 
-use super::{Comparison, part};
+use super::part;
 
 /// The head of a list is what a reader acts on. The result's files hold the rest.
 const ROWS_SHOWN: usize = 10;
 
+/// A headline of more characters is a phrase, and is set smaller.
+const LONGEST_NUMBER: usize = 11;
+
 /// Each unplaced section needs an answer, so more of them are shown.
 const UNPLACED_SHOWN: usize = 50;
 
-type Share = fn(&Figures) -> (u64, u64);
-
-const HEADLINES: [(&str, Share); 4] = [
-    ("of sections placed", |f| (f.sections - f.unplaced, f.sections)),
-    ("of students have no clash", |f| (f.students_without_clash, f.students)),
-    ("of votes honoured", |f| (f.votes_honoured, f.votes_cast)),
-    ("of sections at the instructors’ first choice", |f| (f.first_choice, f.sections)),
-];
-
-impl<'a> Comparison<'a> {
-    /// The plain matching's figures, unless they are the timetable's own.
-    fn baseline(&self) -> Option<&'a Figures> {
-        (self.figures != self.matching).then_some(self.matching)
-    }
-}
-
-pub(super) fn headlines(comparison: &Comparison) -> Markup {
-    let show = |share: Share, figures| {
-        let (part, whole) = share(figures);
-        percent(part, whole)
-    };
+pub(super) fn headlines(rows: &[Row]) -> Markup {
+    let brief = |value: &Value| value.share.as_ref().unwrap_or(&value.figure).clone();
     html! {
         ul.headlines {
-            @for (label, share) in HEADLINES {
-                @if let Some(value) = show(share, comparison.figures) {
-                    li {
-                        strong { (value) } " " (label)
-                        @if let Some(plain) = comparison.baseline().and_then(|plain| show(share, plain)) {
-                            small { "Plain matching: " (plain) }
-                        }
-                    }
+            @for row in rows.iter().filter(|row| row.is_headline) {
+                @let (own, plain) = (brief(&row.values[0]), row.values.get(1).map(brief));
+                li {
+                    strong class=[(own.len() > LONGEST_NUMBER).then_some("long")] { (own) } " " (row.label)
+                    @if let Some(plain) = plain { small { "Plain matching: " (plain) } }
                 }
             }
         }
     }
 }
 
-pub(super) fn figures(settings: &Settings, comparison: &Comparison) -> Markup {
-    let plain = comparison.baseline().map(wording::figures);
-    let Weights { clash, vote, rank, rule, .. } = settings.weights;
+pub(super) fn figures(term: &Term, mode: &str, rows: &[Row]) -> Markup {
+    let rule = term.settings().rule;
+    let weight = |row: &Row| {
+        let criterion = CRITERIA.iter().find(|criterion| criterion.label() == row.label)?;
+        Some(term.tables().weight(criterion))
+    };
     html! {
-        div.pair {
-            table.numbers {
-                thead { tr {
-                    th { "Figure" } th { "This timetable" }
-                    @if plain.is_some() { th { "Plain matching" } }
-                } }
-                tbody {
-                    @for (row, (label, value)) in wording::figures(comparison.figures).iter().enumerate() {
-                        tr {
-                            th scope="row" { (label) } td { (value) }
-                            @if let Some(plain) = &plain { td.note { (plain[row].1) } }
-                        }
-                    }
+        table.numbers {
+            thead { tr {
+                th { "Figure" } th { "This timetable" }
+                @if rows.iter().any(|row| row.values.len() > 1) { th { "Plain matching" } }
+            } }
+            tbody { @for row in rows { tr {
+                th scope="row" {
+                    (row.label)
+                    small { (row.meaning) @if let Some(weight) = weight(row) { " Each costs " (number(weight)) "." } }
                 }
-            }
-            dl.note {
-                dt { "Method" }
-                dd {
-                    "Students voted for times under the " em { (settings.rule) } " rule, and instructors ranked them. "
-                    "The plain matching gives each place to the section with the most votes for it. "
-                    "This timetable was made in " em { (comparison.name) } " mode."
+                @for (column, value) in row.values.iter().enumerate() {
+                    @if column == 0 { td { (value) } } @else { td.note { (value) } }
                 }
-                dt { "Clash" }
-                dd { "Two of a student’s sections that overlap, or leave too little time to travel." }
-                dt { "Votes honoured" }
-                dd { "Votes for a time when the course meets, out of all the votes. " (spread(settings.rule)) }
-                dt { "Votes and ranks given up" }
-                dd { "How far the sections fall short of their most voted times, and of their instructors’ first choices." }
-                dt { "Blocking pair" }
-                dd { "A section and a time that its instructors prefer, when a room is free then or held with fewer votes." }
-                dt { "Cost" }
-                dd { (clash) " for a clash, " (vote) " for a vote given up, " (rank) " for a rank and " (rule) " for a point of penalty. Lower is better." }
-            }
+            } } }
+        }
+        p.note {
+            "Students voted for times under the " em { (rule) } " rule, and instructors ranked them. " (spread(rule))
+            " The plain matching gives each place to the section with the most votes for it. "
+            "This timetable was made in " em { (mode) } " mode, for the objective " em { (term.objective()) } "."
         }
     }
 }
@@ -134,7 +104,9 @@ pub(super) fn attention(tallied: &TalliedTerm, timetable: &Timetable) -> Markup 
         _ => None,
     });
     let short = short.collect_vec();
+    let shortages = shortages(tallied, timetable, Reader::Anyone);
     let tables = html! {
+        (remedies(term, &shortages))
         div.pair {
             @if !clashing.is_empty() { div {
                 table.numbers {
@@ -165,7 +137,40 @@ pub(super) fn attention(tallied: &TalliedTerm, timetable: &Timetable) -> Markup 
             } }
         }
     };
-    html! { @if clashing.len() + short.len() > 0 { (part("Worth a look", tables)) } }
+    html! { @if clashing.len() + short.len() + shortages.courses.len() > 0 { (part("Worth a look", tables)) } }
+}
+
+fn remedies(term: &Term, Shortages { courses, .. }: &Shortages) -> Markup {
+    let cell = |remedy: Option<(u32, String)>| {
+        html! {
+            td { @if let Some((saved, how)) = remedy { (number(saved)) small { (with_ids(&how)) } } @else { "–" } }
+        }
+    };
+    html! { @if !courses.is_empty() {
+        table.numbers {
+            caption { "Where more seats would save the most requests" }
+            thead { tr { th { "Course" } th { "Unmet" } th { "Saved by more seats" } th { "Saved by another section" } } }
+            tbody { @for shortage in courses { tr {
+                th scope="row" { (course(term, &shortage.course)) }
+                td { (number(shortage.unmet)) }
+                (cell(shortage.more_seats.as_ref().map(|it| (it.saved, it.to_string()))))
+                (cell(shortage.another_section.as_ref().map(|it| (it.saved, it.to_string()))))
+            } } }
+        }
+        p.note.after-table {
+            "These count students whose other classes leave them free. Their own hours and needs are "
+            "private, and may keep some away."
+        }
+    } }
+}
+
+/// A sentence in which ids stand between backticks.
+fn with_ids(sentence: &str) -> Markup {
+    html! {
+        @for (index, text) in sentence.split('`').enumerate() {
+            @if index % 2 == 1 { b { (text) } } @else { (text) }
+        }
+    }
 }
 
 /// A course's id, with the title of its first section.

@@ -2,56 +2,51 @@
 
 use std::collections::BTreeMap;
 
-use aula_explain::wording::{count, number, percent};
-use aula_model::Term;
-use aula_model::catalogue::RoomRow;
+use aula_explain::wording::count;
+use aula_model::{RoomId, Term, Timetable};
+use itertools::Itertools;
 use maud::{Markup, html};
 
+use super::usage::{self, Usage};
 use crate::Extract;
 use crate::grid::{DAY_NAMES, Week};
 
 /// Up to this many grids start open, and so are printed. More would bury the report.
 const OPEN_GRIDS: usize = 20;
 
-pub(super) fn rooms(term: &Term, extract: &Extract) -> Markup {
+pub(super) fn rooms(term: &Term, timetable: &Timetable, extract: &Extract) -> Markup {
     let (weeks, days) = (extract.room_weeks(), extract.days());
-    let mut campuses: BTreeMap<&str, Vec<(&RoomRow, Option<&Week>)>> = BTreeMap::new();
-    for room in &term.catalogue().rooms {
-        campuses.entry(&room.campus).or_default().push((room, weeks.get(room.room.as_str())));
-    }
-    let name = |campus: &str| match (campus, campuses.len()) {
-        ("", 1) => "All rooms".to_owned(),
-        ("", _) => "No campus".to_owned(),
-        _ => campus.to_owned(),
+    let (rows, usage) = (&term.catalogue().rooms, Usage::of_each_room(term, timetable));
+    let totals = |kind, sets: &[(&str, Vec<RoomId>)]| {
+        let total = |rooms: &[RoomId]| Usage::total(rooms.iter().map(|&room| &usage[room]));
+        usage::table(
+            term,
+            kind,
+            &sets.iter().map(|(name, rooms)| (*name, total(rooms))).collect_vec(),
+        )
     };
+    let campuses = sets(term, "No campus", |room| &rows[room.index()].campus);
+    let buildings = sets(term, "No building", |room| term.building(room));
     let open = weeks.len() <= OPEN_GRIDS;
     html! {
-        table.numbers {
-            thead { tr { th { "Campus" } th { "Rooms" } th { "In use" } th { "Hours a week, each" } th { "Seats filled" } } }
-            tbody {
-                @for (campus, rooms) in &campuses {
-                    @let usage = Usage::of(term, rooms);
-                    tr {
-                        th scope="row" { (name(campus)) }
-                        td { (number(rooms.len())) }
-                        td { (number(rooms.iter().filter(|(_, week)| week.is_some()).count())) }
-                        td { (usage.hours_a_week(term, rooms.len())) }
-                        td { (percent(usage.filled, usage.offered).unwrap_or("–".into())) }
-                    }
-                }
-            }
+        (totals("Campus", &campuses))
+        @if term.rooms.indices().any(|room| !term.building(room).is_empty()) { (totals("Building", &buildings)) }
+        p.note {
+            "The shaded squares give the percentage of each hour of the day in which the rooms are in use, "
+            "over the days and weeks of teaching."
         }
         @for (campus, rooms) in &campuses {
             details.campus open[open] {
-                summary { (name(campus)) " " span.note { "the week of each room" } }
-                @for &(room, week) in rooms {
-                    @if let Some(week) = week {
+                summary { (campus) " " span.note { "the use and the week of each room" } }
+                (totals("Room", &rooms.iter().map(|&room| (&term.room_names[room], vec![room])).collect_vec()))
+                @for &room in rooms {
+                    @if let Some(week) = weeks.get(&term.room_names[room]) {
                         details open[open] {
                             summary {
-                                (room.room) " "
+                                (&term.room_names[room]) " "
                                 span.note {
-                                    @if let Some(capacity) = room.capacity { (count(capacity, "seat")) " · " }
-                                    (Usage::of(term, &[(room, Some(week))]).hours_a_week(term, 1)) " h a week"
+                                    @if let Some(capacity) = rows[room.index()].capacity { (count(capacity, "seat")) " · " }
+                                    (usage[room].hours_a_week(term)) " h a week"
                                 }
                             }
                             (grid(week, &days))
@@ -61,6 +56,20 @@ pub(super) fn rooms(term: &Term, extract: &Extract) -> Markup {
             }
         }
     }
+}
+
+/// The rooms by some name that they share. Those with none go under `blank`.
+fn sets<'a>(
+    term: &Term,
+    blank: &'a str,
+    name: impl Fn(RoomId) -> &'a str,
+) -> Vec<(&'a str, Vec<RoomId>)> {
+    let mut sets: BTreeMap<&str, Vec<RoomId>> = BTreeMap::new();
+    term.rooms.indices().for_each(|room| sets.entry(name(room)).or_default().push(room));
+    let blank = if sets.len() == 1 { "All rooms" } else { blank };
+    sets.into_iter()
+        .map(|(name, rooms)| (if name.is_empty() { blank } else { name }, rooms))
+        .collect()
 }
 
 fn grid(week: &Week, days: &[usize]) -> Markup {
@@ -83,38 +92,5 @@ fn grid(week: &Week, days: &[usize]) -> Markup {
                 }
             }
         }
-    }
-}
-
-/// Added up over the term.
-#[derive(Default)]
-struct Usage {
-    minutes: u64,
-    /// Seat-minutes, in the rooms that have a capacity.
-    filled: u64,
-    offered: u64,
-}
-
-impl Usage {
-    fn of(term: &Term, rooms: &[(&RoomRow, Option<&Week>)]) -> Self {
-        let mut usage = Self::default();
-        for &(room, week) in rooms {
-            for ((start, end), cells) in week.into_iter().flatten() {
-                for entry in cells.iter().flatten() {
-                    let weeks = entry.weeks.map_or(term.week_count(), |weeks| weeks.0.count_ones());
-                    let minutes = u64::from(end.0 - start.0) * u64::from(weeks);
-                    usage.minutes += minutes;
-                    if let Some(capacity) = room.capacity {
-                        usage.filled += minutes * u64::from(entry.listed.enrolled);
-                        usage.offered = usage.offered.saturating_add(minutes * u64::from(capacity));
-                    }
-                }
-            }
-        }
-        usage
-    }
-
-    fn hours_a_week(&self, term: &Term, rooms: usize) -> String {
-        format!("{:.1}", self.minutes as f64 / 60.0 / f64::from(term.week_count()) / rooms as f64)
     }
 }

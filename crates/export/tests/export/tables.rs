@@ -1,6 +1,6 @@
 //! CSV, JSON and workbooks.
 
-use aula_explain::{Listed, Listing};
+use aula_explain::{Listed, Listing, Spot};
 use aula_export::{Edition, Extract, Format};
 use jiff::Timestamp;
 use serde_json::{Value, json};
@@ -79,4 +79,15 @@ fn a_workbook_takes_an_endless_title_and_an_empty_timetable() {
         let sheets: Value = read("term.xlsx", file(&listing, Format::Xlsx));
         assert_eq!(sheets["Rooms"].as_array().unwrap().len(), rows);
     }
+}
+
+#[test]
+fn an_arranged_section_is_listed_as_that_and_is_in_no_grid_or_calendar() {
+    let place = Spot { time: "arranged".into(), room: "online".into(), ..Spot::default() };
+    let thesis = listing([("T", Listed { place: Some(place), ..class("M 09:00-09:50") })]);
+    let text = |format| String::from_utf8(file(&thesis, format)).unwrap();
+    assert!(text(Format::Csv).ends_with("\nT,arranged,online,Art,,,Ada,,,,,7,,,\n"));
+    assert!(!text(Format::Ics).contains("VEVENT"));
+    let sheets: Value = read("term.xlsx", file(&thesis, Format::Xlsx));
+    assert_eq!(["Rooms", "Instructors"].map(|it| sheets[it].as_array().unwrap().len()), [1, 1]);
 }

@@ -5,12 +5,12 @@ use std::iter::zip;
 use index_vec::IndexVec;
 use itertools::Itertools;
 
-use super::{Class, Counts, Scope, Seat, for_each_date};
+use super::{Class, Cohort, Counts, Scope, Seat, for_each_date};
 use crate::table::Record;
 use crate::term::Profile;
 use crate::{
-    Ballot, Baseline, CRITERIA, Outcome, Place, Places, RoomId, SectionId, StudentId, TalliedTerm,
-    Term, Timetable,
+    Ballot, Baseline, CRITERIA, Criterion, Outcome, Place, Places, RoomId, SectionId, StudentId,
+    TalliedTerm, Term, Timetable,
 };
 
 /// All that a criterion may know, apart from the thing that it counts.
@@ -114,14 +114,33 @@ impl<'a> Context<'a> {
     /// Everything that is no one student's.
     pub fn count_shared(&self, Timetable { places, seats }: &Timetable) -> Counts {
         let mut counts = self.count_places(places.indices(), |_| true, |section| places[section]);
-        for (criterion, count) in zip(CRITERIA, &mut counts.0) {
-            let Scope::Cohort(cohorts) = criterion.scope() else { continue };
-            for cohort in cohorts(self) {
-                let is_in_course = |&it: &SectionId| self.term.sections[it].course == cohort.course;
-                let sits = |&&student: &&StudentId| seats[student].iter().any(is_in_course);
-                let seated = cohort.students.iter().filter(sits).count() as u64;
-                *count += u64::from(cohort.due).saturating_sub(seated);
+        counts += self.count_cohorts(self.cohorts().iter(), |student| &seats[student]);
+        counts
+    }
+
+    /// Every cohort, with the criterion that counts it.
+    pub fn cohorts(&self) -> Vec<(&'static Criterion, Cohort)> {
+        let mut all = Vec::new();
+        for &criterion in CRITERIA {
+            if let Scope::Cohort(cohorts) = criterion.scope() {
+                all.extend(cohorts(self).into_iter().map(|cohort| (criterion, cohort)));
             }
+        }
+        all
+    }
+
+    /// What some of [`Self::cohorts`] add, with each student in the sections `held_by` them.
+    pub fn count_cohorts<'s>(
+        &self,
+        cohorts: impl Iterator<Item = &'s (&'static Criterion, Cohort)>,
+        held_by: impl Fn(StudentId) -> &'s [SectionId],
+    ) -> Counts {
+        let mut counts = Counts::default();
+        for (criterion, cohort) in cohorts {
+            let is_in_course = |&it: &SectionId| self.term.sections[it].course == cohort.course;
+            let sits = |&&student: &&StudentId| held_by(student).iter().any(is_in_course);
+            let seated = cohort.students.iter().filter(sits).count() as u64;
+            counts.0[criterion.position()] += u64::from(cohort.due).saturating_sub(seated);
         }
         counts
     }

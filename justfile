@@ -38,6 +38,10 @@ check-contracts:
     buf breaking proto --against .ci/released-api.binpb
     python .ci/api.py | diff --unified docs/api.md - || { echo 'Run `just api`.' >&2; exit 1; }
 
+# Check that every library crate keeps the public items of the last release
+check-released:
+    python .ci/released.py
+
 # Check the dependencies against RustSec's advisories, which it fetches
 check-advisories:
     cargo deny --locked check advisories

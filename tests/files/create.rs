@@ -15,6 +15,18 @@ fn a_starter_solves_alike_as_a_folder_and_as_a_workbook() {
 }
 
 #[test]
+fn a_starter_has_every_table_and_counts_only_the_ballots_put_in_it() {
+    let desk = Desk::new();
+    desk.run("init term", 0);
+    for table in aula_model::table::CATALOGUE {
+        assert!(desk.read(&format!("term/{table}.csv")).lines().count() > 1, "{table}");
+    }
+    desk.write("term/ballots.csv", "student,course\nanother,BIO 101");
+    assert_eq!(desk.run("check term", 0).stderr, "");
+    assert_eq!(desk.json("check term", 0)["students"], 1);
+}
+
+#[test]
 fn a_term_is_replaced_only_by_force() {
     let desk = Desk::with_term(&[("ballots", "real")]);
     for command in ["init term", "generate --out term", "import any.csv --out term --timezone UTC"]

@@ -2,6 +2,7 @@
 
 mod check;
 mod completions;
+mod cookbook;
 mod create;
 mod hard_cases;
 mod inspect;

@@ -49,7 +49,11 @@ impl Request {
     fn write_sections(&self, f: &mut Formatter<'_>, course: &CourseSeats) -> fmt::Result {
         let held = course.sections.iter().filter(|seat| seat.access == Access::Held);
         let open = course.sections.iter().filter(|seat| matches!(seat.access, Access::Open { .. }));
-        let others = self.refusals(course).chain(open).sorted_by_key(|seat| !self.is_voted(seat));
+        // A section that is barred only by the rest of its course comes after the cause.
+        let order = |seat: &&SectionSeat| {
+            (seat.drawbacks.contains(&Drawback::RestOfCourse), !self.is_voted(seat))
+        };
+        let others = self.refusals(course).chain(open).sorted_by_key(order);
         let more = others.len().saturating_sub(SECTIONS_SHOWN);
         for seat in held.chain(others.take(SECTIONS_SHOWN)) {
             writeln!(f, "  {seat}.")?;

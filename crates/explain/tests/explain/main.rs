@@ -25,7 +25,9 @@ fn drawn(seed: u64) -> (TalliedTerm, Timetable) {
     let rng = &mut Rng::with_seed(seed);
     let term = match seed.is_multiple_of(2) {
         true => samples::random_term(rng, 8),
-        false => Term::from_tables(drawn::with_policies(rng, 8)).expect("it is well formed").into(),
+        false => {
+            Term::from_tables(samples::random_policies(rng, 8)).expect("it is well formed").into()
+        }
     };
     let ballots = samples::random_ballots(rng, &term, 30);
     drawn::matched(aula_tally::count(term, &ballots), seed)

@@ -38,7 +38,7 @@ fn can_place(tallied: &TalliedTerm, places: &mut Places, waiting: &[SectionId]) 
 fn small_term(seed: u64) -> Option<TalliedTerm> {
     let rng = &mut Rng::with_seed(seed);
     let mut tables = match seed.is_multiple_of(3) {
-        true => crate::drawn::with_policies(rng, 3),
+        true => samples::random_policies(rng, 3),
         false => samples::random_term(rng, 3).tables().clone(),
     };
     if seed.is_multiple_of(2) {

@@ -17,10 +17,16 @@ const FILES: &[(&str, &str)] = files![
     "rooms.csv",
     "sections.csv",
     "ballots.csv",
+    // It has no rows: a student named here would stay a voter when the ballots are replaced.
+    "busy.csv",
     "rankings.csv",
     "unavailable.csv",
     "travel.csv",
-    "rules.csv"
+    "rules.csv",
+    "policies.csv",
+    "instructors.csv",
+    "students.csv",
+    "reserved.csv"
 ];
 
 /// Writes the starter as a workbook if `path` ends in `.xlsx`, and otherwise as a folder.

@@ -104,6 +104,7 @@ pub(crate) struct Course {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Component {
+    /// In the order of their parents.
     pub sections: Vec<SectionId>,
     /// The position in the configuration of the component that holds the sections' parents.
     pub parent: Option<usize>,

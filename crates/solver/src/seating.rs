@@ -6,8 +6,8 @@
 //!
 //! A *conflict* is a clash, or a seat that the objective forbids. Under `week` a timetable may have
 //! none, but dropping a request to be rid of one would hide from the search that two sections ought
-//! to be apart. So until the end of a run a conflict is only priced, at a share of its *stake*: what
-//! the student would lose by dropping the cheaper of the requests in it.
+//! to be apart. So until the end of a run a conflict is only priced, at a share of its *stake*: about
+//! what dropping the cheaper of the requests in it would cost.
 
 mod admission;
 mod anneal;
@@ -27,7 +27,9 @@ pub(crate) use rosters::Rosters;
 
 use crate::problem::Cost;
 use crate::term::SeatPrice;
+use admission::RecentOutcomes;
 use days::Days;
+use ways::WaySearch;
 
 /// More than any seats can cost, for what must be avoided at any price.
 const PROHIBITIVE: Cost = 1 << 48;
@@ -37,9 +39,8 @@ const PROHIBITIVE: Cost = 1 << 48;
 struct Venue {
     /// On no days, if the section has no place.
     meeting: Meeting,
-    place: Option<Place>,
     /// In the table of trips, where 0 is no distance from anywhere.
-    site: u32,
+    site: u16,
     /// In its students' rows of seat prices.
     column: u32,
     /// What it adds to the key of a day that it meets on.
@@ -57,12 +58,16 @@ pub(crate) struct Seating<'a> {
     /// The seats that each section has left. The vacant section never runs out.
     spare: IndexVec<SectionId, u32>,
     venues: IndexVec<SectionId, Venue>,
+    places: IndexVec<SectionId, Option<Place>>,
     days: Option<Days>,
     /// How many of each cohort are seated.
     cohort_sizes: Vec<u32>,
     pricing: Pricing,
     /// Each request and slot that has changed since the last commit, with what it held.
     journal: Vec<(Request, usize, SectionId)>,
+    /// Scratch, so that no move allocates.
+    way_search: WaySearch,
+    recent_outcomes: RecentOutcomes,
 }
 
 /// What a change of seats is charged for.
@@ -92,10 +97,13 @@ impl<'a> Seating<'a> {
             slots: vec![requests.vacant; requests.slot_count()],
             spare: sections.iter().map(|section| section.limit).chain([u32::MAX / 2]).collect(),
             venues: venues.chain([Venue::default()]).collect(),
+            places: sections.iter().map(|_| None).chain([None]).collect(),
             days: Days::new(requests),
             cohort_sizes: vec![0; requests.cohorts.len()],
             pricing: Pricing::default(),
             journal: Vec::new(),
+            way_search: WaySearch::default(),
+            recent_outcomes: RecentOutcomes::default(),
         };
         seating.seat_as_wished(wished);
         seating
@@ -115,10 +123,16 @@ impl<'a> Seating<'a> {
     /// Tells the seating where every section meets.
     pub(crate) fn place_all(&mut self, place_of: impl Fn(SectionId) -> Option<Place>) {
         for section in self.requests.problem.sections.indices() {
-            self.venues[section] = self.requests.venue(section, place_of(section));
+            self.place(section, place_of(section));
         }
         if let Some(days) = &mut self.days {
             days.recount(self.requests, &self.slots, &self.venues);
+        }
+    }
+
+    fn place(&mut self, section: SectionId, place: Option<Place>) {
+        if std::mem::replace(&mut self.places[section], place) != place {
+            self.venues[section] = self.requests.venue(section, place);
         }
     }
 
@@ -165,9 +179,16 @@ impl<'a> Seating<'a> {
         if left == section {
             return 0;
         }
+        self.price(request, slot, section) - self.price(request, slot, left)
+            + self.replace(request, slot, section)
+    }
+
+    /// As [`Self::set`], but returns only the change in the days and the cohorts.
+    #[inline]
+    fn replace(&mut self, request: &Request, slot: usize, section: SectionId) -> Cost {
+        let left = self.slots[slot];
         self.journal.push((*request, slot, left));
-        let mut delta = self.price(request, slot, section) - self.price(request, slot, left);
-        delta -= self.cohort_cost(slot);
+        let mut delta = -self.cohort_cost(slot);
         self.assign(request, slot, section);
         delta += self.cohort_cost(slot);
         if let Some(days) = &mut self.days {
@@ -196,6 +217,14 @@ impl<'a> Seating<'a> {
     #[inline]
     fn cohort_cost(&self, slot: usize) -> Cost {
         self.requests.cohorts_of(slot).iter().map(|&cohort| self.shortfall_cost(cohort)).sum()
+    }
+
+    /// The most that filling a request's vacant slots could save.
+    #[inline]
+    fn gain_bound(&self, request: &Request) -> Cost {
+        let losses = request.slots().map(|slot| self.requests.loss(slot, self.slots[slot]));
+        let days = self.days.as_ref().map_or(0, |days| days.cost_to(request.student));
+        losses.sum::<Cost>() + days + self.cohort_cost(request.slots().start)
     }
 
     fn shortfall_cost(&self, cohort: usize) -> Cost {
@@ -300,9 +329,9 @@ impl<'a> Seating<'a> {
     fn seat(&self, request: &Request, section: SectionId) -> Option<Seat> {
         let context = self.requests.criteria.filter(|_| section != self.requests.vacant)?.context;
         if request.can_be_obstructed {
-            return Some(context.seat(request.student, section, |id| self.venues[id].place));
+            return Some(context.seat(request.student, section, |id| self.places[id]));
         }
-        let time = self.venues[section].place.map(|place| place.time);
+        let time = self.places[section].map(|place| place.time);
         Some(Seat { student: request.student, course: request.course, time, is_obstructed: false })
     }
 

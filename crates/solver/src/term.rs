@@ -160,7 +160,9 @@ fn course(term: &Term, course: &aula_model::Course) -> Course {
     let components = course.components.iter().map(|&id| {
         let component = &term.components[id];
         let parent = course.components.iter().position(|&above| Some(above) == component.parent);
-        Component { sections: component.sections.clone(), parent }
+        let sections =
+            component.sections.iter().copied().sorted_by_key(|&id| term.sections[id].parent);
+        Component { sections: sections.collect(), parent }
     });
     Course { configurations: vec![components.collect()] }
 }

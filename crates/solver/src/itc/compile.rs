@@ -211,7 +211,8 @@ impl Compiler {
                 ordered.iter().position(holds_all).map(|above| (position, Some(above)))
             });
             let Some((position, parent)) = ready else { break };
-            ordered.push(Component { sections: waiting.remove(position), parent });
+            let own = waiting.remove(position).into_iter().sorted_by_key(|&id| sections[id].parent);
+            ordered.push(Component { sections: own.collect(), parent });
         }
         for own in waiting {
             self.flaws.add(("class", &self.problem.classes[own[0]]), Cause::Parents);

@@ -28,7 +28,7 @@ const SWEEPS: usize = 2;
 const STABLE_MOVE: usize = 8;
 
 /// Each refresh renews the estimates of their students' days for one section in this many.
-const ESTIMATE_EVERY: usize = 4;
+const ESTIMATE_EVERY: usize = 12;
 
 /// The last descent goes between seats and places until neither changes, or until it has passed over
 /// about this many seats. Later rounds find little, and a large term has no time for them.
@@ -146,12 +146,14 @@ impl<'a> Annealer<'a> {
     /// The best timetable seen, after a descent on its seats and, unless it must stay stable, on its
     /// places. Ties are settled on the way.
     pub(super) fn finish(mut self) -> Timetable {
-        self.mover.chain.state.rate = self.requests.final_rate();
+        self.mover.chain.state.rate = self.requests.full_rate();
         self.restore(&self.best.clone());
         let mut ties = self.requests.criteria.map(|criteria| Ties::new(criteria, self.state()));
         let mut unplaced = 0;
-        for _ in 0..(FINAL_WORK / self.requests.slot_count().max(1)).clamp(1, MAX_FINAL_ROUNDS) {
-            let is_reseated = self.polish_seats();
+        for round in 0..(FINAL_WORK / self.requests.slot_count().max(1)).clamp(1, MAX_FINAL_ROUNDS)
+        {
+            // Under `week` the sections first get a last chance to end conflicts themselves.
+            let is_reseated = (round == 0 && self.requests.may_turn_away()) || self.polish_seats();
             unplaced = self.state().unplaced.len();
             self.mover.chain.state.refresh_estimating(|_| true);
             let mut is_moved = self.descend();
@@ -175,6 +177,7 @@ impl<'a> Annealer<'a> {
     }
 
     fn polish_seats(&mut self) -> bool {
+        self.mover.chain.state.rate = self.requests.final_rate();
         self.mover.chain.state.update_seating();
         self.mover.chain.state.seating.polish(&mut self.mover.rng, false)
     }
@@ -235,9 +238,8 @@ impl<'a> Annealer<'a> {
         state.update_seating();
         (0..SWEEPS).for_each(|_| state.seating.anneal(step.seat_temperature, step.seat_rate, rng));
         self.reseatings += 1;
-        let every = ESTIMATE_EVERY;
         state.refresh_estimating(|section| {
-            (section.index() + self.reseatings).is_multiple_of(every)
+            (section.index() + self.reseatings).is_multiple_of(ESTIMATE_EVERY)
         });
 
         // The sections get about as much time as this took. The clock must not say how long

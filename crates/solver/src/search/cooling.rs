@@ -12,14 +12,26 @@ use crate::problem::Cost;
 /// The first temperature, as a share of a typical move's cost: such a move is often taken.
 const HOT: f64 = 0.55;
 
-/// The last temperature, as a share of the mildest move's cost: even that is hardly ever taken.
-const COLD: f64 = 0.15;
+/// How a run cools.
+struct Profile {
+    /// The last temperature, as a multiple of the mildest move's cost.
+    cold: f64,
+    /// The logarithm of the fall in temperature that goes at an even pace.
+    steady_fall: f64,
+    /// The first rate of a conflict, as a share of the full one.
+    first_rate: f64,
+    /// The temperature of the seats, as a share of the sections'.
+    seat_temperature: f64,
+}
 
-/// The logarithm of the fall in temperature that goes at an even pace.
-const STEADY_FALL: f64 = 3.0;
+/// Where clashes are allowed. At the end even the mildest move is hardly ever taken.
+const CLASHES: Profile =
+    Profile { cold: 0.15, steady_fall: 3.0, first_rate: 0.1, seat_temperature: 1.0 };
 
-/// The first rate of a conflict, as a share of the full one.
-const FIRST_RATE: f64 = 0.1;
+/// Where students may be turned away. The mildest moves change one student's waiting, and are left
+/// to the last descent. A section moves a whole class, so at its temperature one seat would be noise.
+const WEEK: Profile =
+    Profile { cold: 4.0, steady_fall: 4.0, first_rate: 0.35, seat_temperature: 0.06 };
 
 /// The share of a run after which a conflict has its full rate: if no student has a choice of
 /// seats, and if all have. Edges overstate a clash that other seats would avoid.
@@ -43,7 +55,10 @@ pub(super) struct Cooling {
     full_rate: Cost,
     first_share: f64,
     discounted_for: f64,
-    may_turn_away: bool,
+    profile: &'static Profile,
+    /// Whether the seats see conflicts at the discount too. Otherwise they would dodge them by
+    /// dropping requests, and the sections would never hear of them.
+    discounts_seats: bool,
 }
 
 impl Cooling {
@@ -72,12 +87,15 @@ impl Cooling {
         let least = changes.iter().chain(&room_steps).copied().min().unwrap_or(1);
         let typical = median(changes).or_else(|| median(room_steps)).unwrap_or(1);
 
-        let cold = COLD * least.max(requests.scale()) as f64;
+        let profile = if requests.may_turn_away() { &WEEK } else { &CLASHES };
+        let cold = profile.cold * least.max(requests.scale()) as f64;
         let (hot, first_share) = match problem.move_price {
             // A re-solve repairs: melting the timetable would only lose it.
             Some(move_price) => ((move_price as f64 / 30.0).min(typical as f64), 1.0),
-            None => (HOT * typical as f64, FIRST_RATE),
+            None => (HOT * typical as f64, profile.first_rate),
         };
+        // Where every move costs about the same, the mildest is no detail.
+        let cold = cold.min((hot * CLASHES.cold).max(CLASHES.cold * least as f64));
         let hot = hot.max(cold);
         let avoidable = 1.0 - (1.0 - flexible) * (1.0 - flexible);
         Self {
@@ -86,38 +104,28 @@ impl Cooling {
             full_rate: requests.full_rate(),
             first_share,
             discounted_for: DISCOUNTED_FOR[0] + (DISCOUNTED_FOR[1] - DISCOUNTED_FOR[0]) * avoidable,
-            may_turn_away: requests.may_turn_away(),
+            profile,
+            discounts_seats: requests.may_turn_away(),
         }
     }
 
     /// The step when a share `done` of a run is over, which began a share `skipped` of the way down.
     pub(super) fn conditions(&self, skipped: f64, done: f64) -> Step {
         let share = libm::pow(self.first_share, (1.0 - done / self.discounted_for).max(0.0));
-        let rate = |share: f64| {
-            (libm::round(self.full_rate as f64 * share) as Cost).max(1).min(self.full_rate)
-        };
+        let rate = (libm::round(self.full_rate as f64 * share) as Cost).max(1).min(self.full_rate);
         let temperature = self.temperature(skipped + (1.0 - skipped) * done);
-        if !self.may_turn_away {
-            return Step {
-                temperature,
-                rate: rate(share),
-                seat_temperature: temperature,
-                seat_rate: self.full_rate,
-            };
-        }
-        let share = if done > 0.95 { 1.0 } else { share };
         Step {
             temperature,
-            rate: rate(share),
-            seat_temperature: temperature * 0.1,
-            seat_rate: rate(share.max(0.6)),
+            rate,
+            seat_temperature: temperature * self.profile.seat_temperature,
+            seat_rate: if self.discounts_seats { rate } else { self.full_rate },
         }
     }
 
-    /// The timetable takes its domain in the first twentyfold fall, which gets most of the time.
+    /// The timetable takes its domain in the first part of the fall, which gets most of the time.
     /// Where costs span a wider range, the rest of the way down only settles details.
     fn temperature(&self, done: f64) -> f64 {
-        let steady = self.depth.min(STEADY_FALL);
+        let steady = self.depth.min(self.profile.steady_fall);
         self.hot * libm::exp(-steady * done - (self.depth - steady) * libm::pow(done, 7.0))
     }
 }

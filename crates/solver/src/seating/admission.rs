@@ -1,9 +1,34 @@
 //! Moves that change which of a student's requests are met: admitting, turning away, and alternates.
 
-use aula_model::{Outcome, SectionId, StudentId};
+use std::cell::Cell;
+
+use aula_model::{CourseId, Outcome, SectionId, StudentId};
 
 use super::{Request, Seating};
-use crate::problem::Cost;
+use crate::problem::{Cost, MAX_CHARGE};
+
+/// One move asks about the same few sets of one student's courses again and again.
+const OUTCOMES_REMEMBERED: usize = 256;
+
+/// What the search needs of an [`Outcome`].
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Standing {
+    cost: Cost,
+    pub unmet: u32,
+    needless: Option<CourseId>,
+}
+
+/// A student, and a bit for each of the student's requests that is seated.
+type Holding = (StudentId, u128);
+
+#[derive(Clone)]
+pub(super) struct RecentOutcomes(Vec<Cell<Option<(Holding, Standing)>>>);
+
+impl Default for RecentOutcomes {
+    fn default() -> Self {
+        Self(vec![Cell::new(None); OUTCOMES_REMEMBERED])
+    }
+}
 
 impl<'a> Seating<'a> {
     /// Unset for an ITC-2019 problem.
@@ -13,12 +38,32 @@ impl<'a> Seating<'a> {
         Some(self.requests.criteria?.context.ballot(student).outcome(is_held))
     }
 
+    pub(super) fn standing(&self, student: StudentId) -> Standing {
+        let Some(criteria) = self.requests.criteria else { return Standing::default() };
+        let own = self.requests.of(student);
+        let held = own.iter().fold(0, |held, it| held << 1 | u128::from(self.is_seated(it)));
+        let line =
+            &self.recent_outcomes.0[(held as usize * 31 + student.index()) % OUTCOMES_REMEMBERED];
+        if let Some((holding, standing)) = line.get()
+            && holding == (student, held)
+            && own.len() <= u128::BITS as usize
+        {
+            return standing;
+        }
+        let outcome = self.outcome(student).unwrap_or_default();
+        let standing = Standing {
+            cost: criteria.outcome(student, &outcome).min(MAX_CHARGE),
+            unmet: outcome.unmet_count(),
+            needless: outcome.needless_alternate(),
+        };
+        line.set(Some(((student, held), standing)));
+        standing
+    }
+
     /// What a student's unmet requests and alternates cost.
     pub(super) fn outcome_cost(&self, student: StudentId) -> Cost {
-        let criteria = self.requests.criteria.filter(|criteria| criteria.prices_outcomes());
-        let cost =
-            criteria.and_then(|criteria| Some(criteria.outcome(student, &self.outcome(student)?)));
-        cost.unwrap_or(0).min(crate::problem::MAX_CHARGE)
+        let is_priced = self.requests.criteria.is_some_and(|criteria| criteria.prices_outcomes());
+        if is_priced { self.standing(student).cost } else { 0 }
     }
 
     pub(super) fn holds_an_alternate(&self, student: StudentId) -> bool {
@@ -27,8 +72,8 @@ impl<'a> Seating<'a> {
 
     /// An alternate that the student holds, and that meets no request.
     pub(super) fn needless_alternate(&self, student: StudentId) -> Option<&'a Request> {
-        let outcome = self.holds_an_alternate(student).then(|| self.outcome(student))??;
-        let course = outcome.needless_alternate()?;
+        let course =
+            self.holds_an_alternate(student).then(|| self.standing(student).needless)??;
         self.requests.of(student).iter().find(|request| request.course == course)
     }
 
@@ -46,9 +91,12 @@ impl<'a> Seating<'a> {
         while let Some(needless) = self.needless_alternate(student) {
             delta += self.vacate(needless);
         }
+        if self.standing(student).unmet == 0 {
+            return delta;
+        }
         let mut best: Option<(Cost, &Request)> = None;
         for alternate in self.requests.of(student).iter().filter(|request| request.is_alternate) {
-            if self.is_seated(alternate) || !self.could_use_a_seat(alternate) {
+            if self.is_seated(alternate) {
                 continue;
             }
             let (mark, before) = (self.mark(), self.outcome_cost(student));
@@ -80,9 +128,12 @@ impl<'a> Seating<'a> {
             return None;
         }
         let (own, mut best) = (self.requests.of(request.student), None);
-        for other in own {
-            let other = Some(other).filter(|other| other.course != request.course);
-            if other.is_some_and(|other| !self.is_seated(other)) {
+        // With nothing unmet, an alternate can only replace another.
+        let is_a_switch = request.is_alternate && self.standing(request.student).unmet == 0;
+        for other in [None].into_iter().chain(own.iter().map(Some)) {
+            if other.is_some_and(|other| !self.is_seated(other))
+                || (is_a_switch && !other.is_some_and(|other| other.is_alternate))
+            {
                 continue;
             }
             let mark = self.mark();
@@ -91,6 +142,9 @@ impl<'a> Seating<'a> {
             if let Some(delta) = delta.filter(|&delta| best.is_none_or(|(least, _)| delta < least))
             {
                 best = Some((delta, other));
+                if other.is_none() && delta < 0 {
+                    break;
+                }
             }
         }
         self.admit_in_place_of(request, best?.1)

@@ -20,7 +20,11 @@ impl Seating<'_> {
             // The content move too, or they would never make room for those in trouble.
             let is_in_trouble = !is_seated || self.has_conflict(request);
             let classmates = &requests.classmates[request.course];
-            let tries = if is_in_trouble { TRIES_IN_TROUBLE } else { 1 };
+            let tries = if is_in_trouble && (is_seated || !request.is_alternate) {
+                TRIES_IN_TROUBLE
+            } else {
+                1
+            };
             for _ in 0..if classmates.is_empty() { 0 } else { tries } {
                 let threshold = rng.threshold(temperature);
                 let delta = if rng.chance(50) {

@@ -59,6 +59,11 @@ impl Days {
         self.days.iter().map(|day| day.cost).sum()
     }
 
+    #[inline]
+    pub(super) fn cost_to(&self, student: StudentId) -> Cost {
+        self.days[7 * student.index()..][..7].iter().map(|day| day.cost).sum()
+    }
+
     pub(super) fn recount(&mut self, requests: &Requests, slots: &[SectionId], venues: &Venues) {
         for student in requests.problem.requests.indices() {
             let held = || slots[requests.slots_of(student)].iter().map(|&section| &venues[section]);

@@ -31,7 +31,7 @@ impl Seating<'_> {
         let configuration =
             |held: &[SectionId]| requests.positions.get(held[0]).map(|at| at.configuration);
         match (configuration(mine), configuration(theirs)) {
-            (None, _) => return self.hand_over([request, partner], to_me),
+            (None, _) => return self.hand_over([request, partner], to_me, threshold),
             (_, None) => return None,
             (Some(own), Some(other)) if own == other => {
                 // Only the branch beneath the lowest section that they share changes hands.
@@ -52,16 +52,26 @@ impl Seating<'_> {
     }
 
     /// Gives an unseated request the seats of a seated one.
-    fn hand_over(&mut self, [taker, giver]: [&Request; 2], way: &[SectionId]) -> Option<Cost> {
+    fn hand_over(
+        &mut self,
+        [taker, giver]: [&Request; 2],
+        way: &[SectionId],
+        threshold: Cost,
+    ) -> Option<Cost> {
         if !self.could_use_a_seat(taker) {
             return None;
         }
         let students = [taker.student, giver.student];
         let outcomes =
             |seating: &Self| students.iter().map(|&id| seating.outcome_cost(id)).sum::<Cost>();
-        let before = outcomes(self);
+        let (before, most_gained) = (outcomes(self), self.outcome_cost(taker.student));
         let mut delta = self.vacate(giver) + self.take_way(taker, way);
         if self.requests.may_turn_away() {
+            // Looking for an alternate is slow, so first ask whether one could be enough.
+            let hoped_for = delta + self.requests.least_loss(giver) - most_gained;
+            if hoped_for > threshold && !self.holds_an_alternate(taker.student) {
+                return None;
+            }
             delta += self.settle_alternates(taker.student) + self.settle_alternates(giver.student);
         }
         self.is_seated(taker).then(|| delta + outcomes(self) - before)

@@ -13,7 +13,7 @@ use crate::grid::Grid;
 use crate::problem::{Component, Cost, MAX_CHARGE, Problem};
 use crate::term::StudentCriteria;
 
-/// Under `week`, the rate at which a conflict costs as much as dropping a request would.
+/// Under `week`, the rate at which a conflict costs its whole stake.
 const FULL_STAKE: Cost = 32;
 
 /// The highest rate, as a multiple of the full one, at which charges must stay within bounds.
@@ -71,6 +71,8 @@ pub(crate) struct Requests<'a> {
     pub max_price: Cost,
     /// By slot. With none, every stake is 1.
     stakes: Vec<Cost>,
+    /// By slot too.
+    swap_prices: Vec<Option<Cost>>,
     pub(super) seat_prices: Option<SeatPrices>,
     /// In a re-solve, the section that each slot held, and what losing that costs.
     former: Vec<(SectionId, Cost)>,
@@ -103,6 +105,7 @@ impl<'a> Requests<'a> {
             trips,
             max_price: 0,
             stakes: Vec::new(),
+            swap_prices: Vec::new(),
             seat_prices: None,
             former: Vec::new(),
             cohorts: Vec::new(),
@@ -141,18 +144,37 @@ impl<'a> Requests<'a> {
         self.flexible = self.all.iter().filter(is_flexible).copied().collect();
     }
 
+    /// A stake estimates what being rid of a conflict would cost. Overstating it freezes the large
+    /// sections early, so it allows for what would soften the loss.
     fn add_stakes(&mut self, criteria: &StudentCriteria) {
         if !criteria.may_turn_away {
             return;
         }
+        let tallied = criteria.context.tallied;
+        let is_overfull =
+            |course| tallied.capacity(course) < tallied.requests.demand(course).into();
+        let is_overfull: IndexVec<CourseId, bool> =
+            self.problem.courses.indices().map(is_overfull).collect();
         for request in &self.all {
             let (student, ballot) = (request.student, criteria.context.ballot(request.student));
             // An alternate is held only for want of a request, so it is at stake for that one.
             let lost = ballot.stands_for(request.course).next().unwrap_or(request.course);
-            let holds = |course| course != lost && ballot.courses().contains(&course);
-            let stake = criteria.outcome(student, &ballot.outcome(holds));
+            let cost_with = |alternate: Option<CourseId>| {
+                let holds =
+                    |it| Some(it) == alternate || (it != lost && ballot.courses().contains(&it));
+                criteria.outcome(student, &ballot.outcome(holds))
+            };
+            let alternate = ballot.alternates().find(|&it| ballot.stands_for(it).contains(&lost));
+            let swap_price = alternate.map(|it| cost_with(Some(it)));
+            // An alternate may not fit, so its price is only the lower end.
+            let stake = swap_price.map_or(cost_with(None), |price| price.midpoint(cost_with(None)));
+            // A seat in a course that turns students away would go to one of them.
+            let stake = if is_overfull[request.course] { stake / 2 } else { stake };
             let stake = stake.max(criteria.scale).min(self.max_price / MAX_OVERCHARGE) / FULL_STAKE;
-            self.stakes.extend(request.slots().map(|_| stake.max(1)));
+            for _ in request.slots() {
+                self.stakes.push(stake.max(1));
+                self.swap_prices.push(swap_price.filter(|_| !request.is_alternate));
+            }
         }
     }
 
@@ -251,19 +273,43 @@ impl<'a> Requests<'a> {
         self.firsts[student.index()].1 as usize..self.firsts[student.index() + 1].1 as usize
     }
 
+    /// The sections of a component that have this parent.
+    #[inline]
+    pub(super) fn children<'c>(
+        &self,
+        component: &'c Component,
+        parent: Option<SectionId>,
+    ) -> &'c [SectionId] {
+        let (sections, parent_of) =
+            (&component.sections, |&id: &SectionId| self.problem.sections[id].parent);
+        if parent.is_none() {
+            return sections;
+        }
+        let from = &sections[sections.partition_point(|id| parent_of(id) < parent)..];
+        &from[..from.partition_point(|id| parent_of(id) == parent)]
+    }
+
     /// The sections of a component that go with the sections held above it.
     #[inline]
-    pub(super) fn under(
+    pub(super) fn under<'c>(
         &self,
-        component: &Component,
+        component: &'c Component,
         held: &[SectionId],
-    ) -> impl Iterator<Item = SectionId> + Clone {
-        let parent = component.parent.map(|above| held[above]);
-        component
-            .sections
-            .iter()
-            .copied()
-            .filter(move |&id| self.problem.sections[id].parent == parent)
+    ) -> impl Iterator<Item = SectionId> + Clone + use<'c> {
+        self.children(component, component.parent.map(|above| held[above])).iter().copied()
+    }
+
+    /// About the least that losing a request's seats costs its student.
+    pub(super) fn least_loss(&self, request: &Request) -> Cost {
+        let stake =
+            if request.is_alternate { 0 } else { self.stake(request.slots().start) * FULL_STAKE };
+        self.swap_price(request).unwrap_or(stake)
+    }
+
+    /// About what taking an alternate in place of a request costs, if the ballot names one for it.
+    #[inline]
+    pub(super) fn swap_price(&self, request: &Request) -> Option<Cost> {
+        self.swap_prices.get(request.slots().start).copied().flatten()
     }
 
     pub(super) fn venue(&self, section: SectionId, place: Option<Place>) -> Venue {
@@ -276,8 +322,7 @@ impl<'a> Requests<'a> {
         let meeting = self.problem.meetings[time];
         Venue {
             meeting,
-            place,
-            site: room.map_or(0, |room| self.problem.rooms[room].site as u32 + 1),
+            site: room.map_or(0, |room| self.problem.rooms[room].site as u16 + 1),
             column,
             key: days::key(Class::new(&meeting, room.is_some())),
             is_unplaced: false,

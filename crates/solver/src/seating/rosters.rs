@@ -3,7 +3,7 @@
 use aula_model::{IndexVec, Place, RoomId, SectionId, StudentId, TimeId};
 use itertools::Itertools;
 
-use super::{Request, Seating, Venue};
+use super::{Request, Seating};
 use crate::problem::Cost;
 
 /// Each section's students, as they were when it was last [filled](Rosters::fill).
@@ -19,7 +19,7 @@ pub(crate) struct Rosters {
     /// What a conflict's stake is multiplied by.
     rate: Cost,
     /// What a move that is being tried has replaced.
-    former_venues: Vec<(SectionId, Venue)>,
+    former_places: Vec<(SectionId, Option<Place>)>,
     former_obstructions: Vec<(StudentId, Cost)>,
 }
 
@@ -31,7 +31,7 @@ impl Rosters {
             obstructable: vec![Vec::new(); count].into(),
             obstructions: problem.requests.iter().map(|_| 0).collect(),
             rate: 0,
-            former_venues: Vec::new(),
+            former_places: Vec::new(),
             former_obstructions: Vec::new(),
         }
     }
@@ -188,9 +188,10 @@ impl Rosters {
     ) -> Cost {
         let (requests, mut delta) = (seating.requests, 0);
         for (section, place) in moves {
-            let new = requests.venue(section, place);
-            let old = std::mem::replace(&mut seating.venues[section], new);
-            self.former_venues.push((section, old));
+            let old = seating.venues[section];
+            self.former_places.push((section, seating.places[section]));
+            seating.place(section, place);
+            let new = seating.venues[section];
             let Seating { days: Some(days), slots, venues, .. } = seating else { continue };
             if (old.key, old.meeting.days) != (new.key, new.meeting.days) {
                 for &(Request { student, .. }, _) in &self.seats[section] {
@@ -204,7 +205,7 @@ impl Rosters {
                 }
             }
         }
-        for &(section, _) in &self.former_venues {
+        for &(section, _) in &self.former_places {
             for &student in &self.obstructable[section] {
                 let cost = self.obstruction(seating, student);
                 let former = std::mem::replace(&mut self.obstructions[student], cost);
@@ -217,10 +218,10 @@ impl Rosters {
 
     pub(crate) fn conclude(&mut self, seating: &mut Seating, is_kept: bool) {
         seating.conclude(is_kept);
-        let (venues, obstructions) =
-            (self.former_venues.drain(..), self.former_obstructions.drain(..));
+        let (places, obstructions) =
+            (self.former_places.drain(..), self.former_obstructions.drain(..));
         if !is_kept {
-            venues.for_each(|(section, venue)| seating.venues[section] = venue);
+            places.for_each(|(section, place)| seating.place(section, place));
             obstructions.rev().for_each(|(student, cost)| self.obstructions[student] = cost);
         }
     }

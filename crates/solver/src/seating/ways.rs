@@ -20,15 +20,32 @@ pub(super) struct Worth {
 }
 
 /// A search of every way for a request whose slots are vacant.
+#[derive(Clone, Default)]
 pub(super) struct WaySearch {
+    /// The way that the request had. With one, ties are counted, and worse ways are passed over.
+    held: Option<Worth>,
+    tries_the_full: bool,
+    tried: usize,
     /// The best way that has free seats, and its sections.
     pub best: Option<Worth>,
     pub sections: Vec<SectionId>,
-    /// The best of all, if full sections are tried too.
-    pub ideal: Option<Worth>,
-    tries_the_full: bool,
-    breaks_ties: bool,
-    tried: usize,
+    /// How many ways differ from the one held only in how full they are, itself included.
+    pub equals: usize,
+    /// The sections of the better ways that are full.
+    pub coveted: Vec<SectionId>,
+}
+
+impl WaySearch {
+    pub(super) fn start(&mut self, held: Option<Worth>, tries_the_full: bool) {
+        (self.held, self.tries_the_full) = (held, tries_the_full);
+        (self.tried, self.best, self.equals) = (0, None, 0);
+        self.coveted.clear();
+    }
+
+    /// The cost above which a way is of no interest.
+    fn limit(&self) -> Cost {
+        self.held.or(self.best).map_or(Cost::MAX, |worth| worth.cost)
+    }
 }
 
 impl Seating<'_> {
@@ -105,9 +122,7 @@ impl Seating<'_> {
         let (problem, own) = (self.requests.problem, self.requests.positions[section].component);
         has_room(section)
             && components.iter().filter(|below| below.parent == Some(own)).all(|below| {
-                let is_child =
-                    |&&child: &&SectionId| problem.sections[child].parent == Some(section);
-                let mut children = below.sections.iter().filter(is_child).peekable();
+                let mut children = self.requests.children(below, Some(section)).iter().peekable();
                 (children.peek().is_none() && !problem.needs_every_component)
                     || children.any(|&child| self.can_complete(components, child, has_room))
             })
@@ -156,7 +171,6 @@ impl Seating<'_> {
                 let mut open =
                     requests.under(component, way).filter(|&section| self.spare[section] > 0);
                 let section = open.nth(rng.below(open.clone().count()));
-                drop(open);
                 way[at] = section.or_else(|| self.is_excused(component, way).then_some(vacant))?;
             } else if own != held[at] && self.spare[own] == 0 {
                 return None;
@@ -176,71 +190,78 @@ impl Seating<'_> {
 
     /// Gives an unseated request its cheapest way with free seats, and returns the change in cost.
     pub(super) fn take_best_way(&mut self, request: &Request) -> Option<Cost> {
-        let found = self.search_ways(request, false, false);
-        found.best.map(|_| self.take_way(request, &found.sections))
+        let mut search = std::mem::take(&mut self.way_search);
+        search.start(None, false);
+        self.search_ways(request, &mut search);
+        let delta = search.best.map(|_| self.take_way(request, &search.sections));
+        self.way_search = search;
+        delta
     }
 
-    /// Prices every way for an unseated request, and leaves it unseated.
-    pub(super) fn search_ways(
-        &mut self,
-        request: &Request,
-        tries_the_full: bool,
-        breaks_ties: bool,
-    ) -> WaySearch {
-        let mut search = WaySearch {
-            best: None,
-            sections: Vec::new(),
-            ideal: None,
-            tries_the_full,
-            breaks_ties,
-            tried: 0,
-        };
+    /// Prices the ways for an unseated request, and leaves it unseated.
+    pub(super) fn search_ways(&mut self, request: &Request, search: &mut WaySearch) {
         for components in &self.requests.problem.courses[request.course].configurations {
-            self.extend(&mut search, request, components, 0, Worth::default(), true);
+            self.extend(search, request, components, 0, 0, true);
         }
-        search
     }
 
+    /// Fills the slots from the component `at` on. Those before it have cost `so_far`.
     fn extend(
         &mut self,
         search: &mut WaySearch,
         request: &Request,
         components: &[Component],
         at: usize,
-        so_far: Worth,
+        so_far: Cost,
         is_free: bool,
     ) {
         let (requests, slots) = (self.requests, request.slots());
         let Some(component) = components.get(at) else {
-            search.tried += 1;
-            search.ideal = Some(search.ideal.map_or(so_far, |ideal| ideal.min(so_far)));
-            if is_free && search.best.is_none_or(|best| so_far < best) {
-                search.best = Some(so_far);
-                search.sections.clear();
-                search.sections.extend_from_slice(&self.slots[slots]);
-            }
-            return;
+            return self.record(search, request, so_far, is_free);
         };
-        if self.is_excused(component, &self.slots[slots.clone()]) {
+        let parent = component.parent.map(|above| self.slots[slots.start + above]);
+        let (slot, sections) = (slots.start + at, requests.children(component, parent));
+        if sections.is_empty() && !requests.problem.needs_every_component {
             return self.extend(search, request, components, at + 1, so_far, is_free);
         }
-        let parent = component.parent.map(|above| self.slots[slots.start + above]);
-        for &section in
-            component.sections.iter().filter(|&&id| requests.problem.sections[id].parent == parent)
-        {
+        let floor = so_far - self.gain_bound(request);
+        for &section in sections {
             let is_free = is_free && self.spare[section] > 0;
             let is_spent = search.tried >= MAX_WAYS_TRIED && (search.best.is_some() || !is_free);
             if is_spent || !(is_free || search.tries_the_full) {
                 continue;
             }
-            let (mark, mut worth) = (self.mark(), so_far);
-            if search.breaks_ties {
-                worth.tie += self.seat_tie(request, section);
-                worth.crowding += self.crowding(section);
+            let price = self.price(request, slot, section);
+            if floor + price <= search.limit() {
+                let mark = self.mark();
+                let delta = price - self.price(request, slot, requests.vacant)
+                    + self.replace(request, slot, section);
+                self.extend(search, request, components, at + 1, so_far + delta, is_free);
+                self.roll_back(mark);
             }
-            worth.cost += self.set(request, slots.start + at, section);
-            self.extend(search, request, components, at + 1, worth, is_free);
-            self.roll_back(mark);
+        }
+    }
+
+    /// Notes the way that a request now holds.
+    fn record(&self, search: &mut WaySearch, request: &Request, cost: Cost, is_free: bool) {
+        search.tried += 1;
+        if cost > search.limit() {
+            return;
+        }
+        let (way, mut worth) = (&self.slots[request.slots()], Worth { cost, ..Worth::default() });
+        if let Some(held) = search.held {
+            worth.tie = way.iter().map(|&section| self.seat_tie(request, section)).sum();
+            search.equals += usize::from((cost, worth.tie) == (held.cost, held.tie));
+            if !is_free && (cost, worth.tie) < (held.cost, held.tie) {
+                search.coveted.extend(way);
+            }
+        }
+        if is_free {
+            worth.crowding = way.iter().map(|&section| self.crowding(section, 1)).sum();
+            if search.best.is_none_or(|best| worth < best) {
+                search.best = Some(worth);
+                way.clone_into(&mut search.sections);
+            }
         }
     }
 
@@ -249,15 +270,15 @@ impl Seating<'_> {
         seat.map_or(0, |(criteria, seat)| criteria.seat_tie(seat))
     }
 
-    /// What one more student adds to a section's enrolment squared over its limit. That sum is least
-    /// when siblings are equally full.
-    pub(super) fn crowding(&self, section: SectionId) -> Cost {
+    /// What a student adds to a section's enrolment squared over its limit, a sum that is least when
+    /// siblings are equally full. `seated` is 1 if the student is in it already.
+    pub(super) fn crowding(&self, section: SectionId, seated: Cost) -> Cost {
         let limit =
             self.requests.problem.sections.get(section).map_or(0, |it| Cost::from(it.limit));
         if limit == 0 {
             0
         } else {
-            ((2 * (limit - Cost::from(self.spare[section])) + 1) << 20) / limit
+            ((2 * (limit - Cost::from(self.spare[section]) - seated) + 1) << 20) / limit
         }
     }
 }

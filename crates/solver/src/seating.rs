@@ -280,25 +280,26 @@ impl<'a> Seating<'a> {
     }
 
     /// How many of the slots `among`, but for its own, a section clashes with, and their stakes.
-    #[inline]
+    #[inline(always)]
     fn clashes(
         &self,
         slot: usize,
         section: SectionId,
         among: std::ops::Range<usize>,
     ) -> (Cost, Cost) {
-        let (own, requests) = (&self.venues[section], self.requests);
-        let (mut count, mut stakes) = (0, 0);
-        for (other, &held) in among.clone().zip(&self.slots[among]) {
-            let theirs = &self.venues[held];
-            let gap = own.meeting.gap(&theirs.meeting);
-            if own.meeting.shares_a_date(&theirs.meeting)
+        let (Venue { meeting, site, .. }, requests) = (self.venues[section], self.requests);
+        let (mut count, mut stakes, venues) = (0, 0, self.venues.as_slice());
+        for (other, &held) in (among.start..).zip(&self.slots[among]) {
+            let theirs = &venues[held];
+            let gap = meeting.gap(&theirs.meeting);
+            if meeting.shares_a_date(&theirs.meeting)
                 & (gap < requests.longest_trip.into())
                 & (other != slot)
-                && gap < requests.trips[(own.site as usize, theirs.site as usize)].into()
             {
-                count += 1;
-                stakes += requests.stake(slot).min(requests.stake(other));
+                let clashes =
+                    Cost::from(gap < requests.trips[(site.into(), theirs.site.into())].into());
+                count += clashes;
+                stakes += clashes * requests.stake(slot).min(requests.stake(other));
             }
         }
         (count, stakes)

@@ -117,8 +117,12 @@ impl<'a> Chain<'a> {
     #[inline]
     fn disturb(&mut self, room: usize) {
         bits::assign(&mut self.disturbed, room, true);
-        let adjoining = &self.layout().rooms.adjoining[room];
-        adjoining.iter().for_each(|&other| bits::assign(&mut self.disturbed, other, true));
+        let rooms = &self.layout().rooms;
+        if rooms.any_adjoin {
+            rooms.adjoining[room]
+                .iter()
+                .for_each(|&other| bits::assign(&mut self.disturbed, other, true));
+        }
     }
 
     #[inline]
@@ -247,6 +251,9 @@ impl<'a> Chain<'a> {
     /// and breaks nothing, those changes stay and it is returned.
     fn try_the_rest(&mut self, mut delta: Cost, threshold: Cost) -> Option<Cost> {
         let (layout, state) = (self.state.layout, &mut self.state);
+        if layout.problem.quotas.is_empty() && !layout.prices_students {
+            return (delta <= threshold).then_some(delta);
+        }
         for &section in &self.touched {
             delta += state.quota_counts.shift(
                 layout,

@@ -191,18 +191,20 @@ impl<'a> Layout<'a> {
     }
 
     /// Whether a section at `spot` keeps others from `room` at `time`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn collides(&self, spot: Spot, room: usize, time: usize) -> bool {
-        let (held, wanted) = (&self.meetings[spot.time()], &self.meetings[time]);
+        let is_within = |minutes| self.meetings[spot.time()].within(minutes, &self.meetings[time]);
         if spot.room() == room {
-            room != 0 && held.within(self.rooms.turnarounds[room], wanted)
+            room != 0 && is_within(self.rooms.turnarounds[room])
         } else {
-            self.rooms.adjoining[room].contains(&spot.room()) && held.overlaps(wanted)
+            self.rooms.any_adjoin
+                && self.rooms.adjoining[room].contains(&spot.room())
+                && is_within(0)
         }
     }
 
     /// Each room that a section at `spot` keeps others from, with the times at which it does.
-    #[inline]
+    #[inline(always)]
     pub(super) fn blocked_by(&self, spot: Spot) -> impl Iterator<Item = (usize, &[u32])> {
         let overlapping = self.proximity.overlapping[spot.time()].as_slice();
         let own = self.rooms.within_turnaround(spot.room(), spot.time()).unwrap_or(overlapping);

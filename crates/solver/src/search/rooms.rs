@@ -44,6 +44,7 @@ pub(super) struct Rooms {
     pub turnarounds: Vec<u16>,
     /// The rooms that cannot be used at the same time as each.
     pub adjoining: Vec<Vec<usize>>,
+    pub any_adjoin: bool,
     /// For each turnaround that some room has, and each time, the times that are within it.
     near_times: Vec<(u16, Vec<Vec<u32>>)>,
 }
@@ -97,6 +98,7 @@ impl Rooms {
             });
         let mut rooms = Self {
             adjoining: adjoining.collect(),
+            any_adjoin: problem.rooms.iter().any(|room| !room.adjoining.is_empty()),
             near_times: near_times.collect(),
             turnarounds,
             ids,

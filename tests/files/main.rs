@@ -1,5 +1,6 @@
 //! The commands that work on files, run as a user runs them.
 
+mod cases;
 mod check;
 mod completions;
 mod cookbook;

@@ -98,6 +98,24 @@ def table(results: list[Result], peers: Peers, threads: int, seconds: float) -> 
     return "\n".join(lines)
 
 
+def targets(results: list[Result], limits: dict[str, tuple[int, int]]) -> str:
+    """A Markdown table of the terms that have a cost to stay within, in so many seconds."""
+    lines = [
+        "",
+        "| Term | Time | Mean cost | Range | Target | Beside it |",
+        "|---" + "|--:" * 5 + "|",
+    ]
+    for problem, (seconds, limit) in limits.items():
+        ours = [result for result in results if result.run.problem == problem]
+        if costs := [result.cost for result in ours]:
+            is_met = max(costs) <= limit and not any(result.unplaced for result in ours)
+            lines.append(
+                f"| `{problem}` | {seconds} s | {mean(costs):,.0f} | {min(costs):,} to {max(costs):,} "
+                f"| {limit:,} | {mean(costs) / limit - 1:+.1%}{'' if is_met else ', MISSED'} |"
+            )
+    return "\n".join(lines)
+
+
 def plot(results: list[Result], peers: Peers, path: Path) -> None:
     """Each problem's cost against the budget on one thread, with the peers as level lines."""
     ours = sorted(r for r in results if (r.run.solver, r.run.threads, r.unplaced) == ("aula", 1, 0))

@@ -164,6 +164,7 @@ struct Worker<'a> {
 
 impl Worker<'_> {
     fn run(&mut self, steps: Range<usize>, plan: &Plan) {
+        let first = steps.start;
         for step in steps {
             let (conditions, mut batches) = (plan.conditions(step), 0);
             while plan.allotment.allows(self.thread, step, batches, plan.control) {
@@ -171,11 +172,7 @@ impl Worker<'_> {
                 batches += 1;
             }
             self.batches.push(batches);
-            if batches == 0 {
-                continue;
-            }
-            self.annealer.keep_if_best();
-            if self.thread == 0 {
+            if batches > 0 && self.thread == 0 {
                 let (best, layout) = (self.annealer.best().score, self.annealer.state().layout);
                 let batches: u64 = self.batches.iter().copied().map(u64::from).sum();
                 plan.control.report(Progress {
@@ -185,6 +182,10 @@ impl Worker<'_> {
                     cost: (best.cost / self.annealer.state().seating.requests.scale()) as u64,
                 });
             }
+        }
+        // Under a discount this takes a pass over the students, which is too slow for every step.
+        if self.batches[first..].iter().any(|&batches| batches > 0) {
+            self.annealer.keep_if_best();
         }
     }
 }

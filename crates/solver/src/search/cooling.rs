@@ -14,6 +14,9 @@ const HOT: f64 = 0.55;
 
 /// How a run cools.
 struct Profile {
+    /// The least first temperature, as a multiple of a conflict's cost. Sections that are all pinned
+    /// have no costs to take one from, and their seats still need to be annealed.
+    least_heat: f64,
     /// The last temperature, as a multiple of the mildest move's cost.
     cold: f64,
     /// The logarithm of the fall in temperature that goes at an even pace.
@@ -25,13 +28,23 @@ struct Profile {
 }
 
 /// Where clashes are allowed. At the end even the mildest move is hardly ever taken.
-const CLASHES: Profile =
-    Profile { cold: 0.15, steady_fall: 3.0, first_rate: 0.1, seat_temperature: 1.0 };
+const CLASHES: Profile = Profile {
+    least_heat: 0.0,
+    cold: 0.15,
+    steady_fall: 3.0,
+    first_rate: 0.1,
+    seat_temperature: 1.0,
+};
 
 /// Where students may be turned away. The mildest moves change one student's waiting, and are left
 /// to the last descent. A section moves a whole class, so at its temperature one seat would be noise.
-const WEEK: Profile =
-    Profile { cold: 4.0, steady_fall: 4.0, first_rate: 0.35, seat_temperature: 0.06 };
+const WEEK: Profile = Profile {
+    least_heat: 2.0,
+    cold: 4.0,
+    steady_fall: 4.0,
+    first_rate: 0.35,
+    seat_temperature: 0.06,
+};
 
 /// The share of a run after which a conflict has its full rate: if no student has a choice of
 /// seats, and if all have. Edges overstate a clash that other seats would avoid.
@@ -92,7 +105,10 @@ impl Cooling {
         let (hot, first_share) = match problem.move_price {
             // A re-solve repairs: melting the timetable would only lose it.
             Some(move_price) => ((move_price as f64 / 30.0).min(typical as f64), 1.0),
-            None => (HOT * typical as f64, profile.first_rate),
+            None => {
+                let for_seats = profile.least_heat * requests.typical_conflict() as f64;
+                ((HOT * typical as f64).max(for_seats), profile.first_rate)
+            }
         };
         // Where every move costs about the same, the mildest is no detail.
         let cold = cold.min((hot * CLASHES.cold).max(CLASHES.cold * least as f64));

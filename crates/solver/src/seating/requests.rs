@@ -226,7 +226,8 @@ impl<'a> Requests<'a> {
 
     /// About what one conflict costs.
     pub(crate) fn typical_conflict(&self) -> Cost {
-        self.full_rate() * self.stakes.iter().copied().min().unwrap_or(1)
+        let mean = self.stakes.iter().sum::<Cost>().checked_div(self.stakes.len() as Cost);
+        self.full_rate() * mean.unwrap_or(1)
     }
 
     #[inline]

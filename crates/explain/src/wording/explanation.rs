@@ -101,17 +101,18 @@ impl Display for Step {
 impl Display for Price {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let crate::Price { cost, unplaced, ref clashes, .. } = self.totals;
-        match cost {
-            0 => write!(f, "would cost nothing")?,
-            1.. => write!(f, "would cost {cost}")?,
-            _ => write!(f, "would save {}", cost.unsigned_abs())?,
-        }
         let criteria = CRITERIA.iter().map(|it| (it.key(), self.change(it.key())));
         let changed = [("unplaced", unplaced)].into_iter().chain(criteria);
         let changed = changed.filter(|&(_, change)| change != 0);
         let changed = changed.map(|(key, change)| format!("{key} {change:+}")).join(", ");
-        if !changed.is_empty() {
-            write!(f, " ({changed})")?;
+        let itemised = if changed.is_empty() { String::new() } else { format!(" ({changed})") };
+        match cost {
+            // Without what students lose by it, a total could call a harmful move a saving.
+            _ if self.is_partial && changed.is_empty() => write!(f, "would change no figure")?,
+            _ if self.is_partial => write!(f, "would change the figures{itemised}")?,
+            0 => write!(f, "would cost nothing{itemised}")?,
+            1.. => write!(f, "would cost {cost}{itemised}")?,
+            _ => write!(f, "would save {}{itemised}", cost.unsigned_abs())?,
         }
         let added = clashes.iter().filter(|with| with.change > 0);
         let added = added.map(|with| format!("`{}` ({})", with.course, with.change)).collect_vec();

@@ -180,16 +180,11 @@ impl Rows<'_> {
                 |score| plain(score.figures().blocking),
             );
         }
-        match self.tallied.filter(|&it| self.is_shared && crate::privacy::is_at_stake(it)) {
-            None => self.add("Cost", "The weighted sum of the figures. Lower is better.", |it| {
-                plain(it.figures().cost)
-            }),
-            Some(tallied) => self.add(
-                "Cost of the figures shown",
-                "The weighted sum of these figures. The whole cost also draws on students' hours, \
-                 needs and priorities, which are private.",
-                |score| plain(public_cost(score, &tallied.term)),
-            ),
+        // The whole cost would give the private figures away, and the rest of it would mislead.
+        if !(self.is_shared && self.tallied.is_some_and(crate::privacy::is_at_stake)) {
+            self.add("Cost", "The weighted sum of the figures. Lower is better.", |score| {
+                plain(score.figures().cost)
+            });
         }
     }
 
@@ -228,13 +223,6 @@ impl Rows<'_> {
     fn may_show_private(&self) -> bool {
         !self.is_shared || self.scores.iter().all(|score| score.figures().students >= CROWD)
     }
-}
-
-fn public_cost(score: &Score, term: &Term) -> u64 {
-    let public = term.weighting().iter().filter(|(it, _)| !it.is_private() && !it.is_change());
-    public.fold(0, |cost, (criterion, weight)| {
-        score.get(criterion.key()).unwrap_or(0).saturating_mul(weight.into()).saturating_add(cost)
-    })
 }
 
 fn worst_tenth(score: &Score) -> Option<Value> {

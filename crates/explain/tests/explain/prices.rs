@@ -104,6 +104,11 @@ fn a_move_finds_free_seats_for_those_that_it_displaces() {
                     leaving 1 more request unmet";
     assert_eq!(price.to_string(), expected);
 
+    let shared = explain(&tallied, &start, "A1", Some("M10"), Reader::Anyone).unwrap();
+    let expected = "Free in `Hall`: the move would change the figures (clash +1), adding clashes with \
+                    `B` (1), before students' own hours and seats are considered";
+    assert_eq!(shared.alternatives[0].verdict.to_string(), expected);
+
     let json = serde_json::to_string(&price).unwrap();
     assert_eq!(serde_json::from_str::<aula_explain::Price>(&json).unwrap(), price.totals);
     assert_eq!(serde_json::from_str::<Price>(&json).unwrap(), price);

@@ -54,5 +54,5 @@ fn what_is_shared_is_the_same_whatever_the_students_hours() {
         shared_score(&[&Score::new(&tallied, &timetable)], &tallied)
     };
     assert_eq!(shared(college()), shared(college().table("busy", "student")));
-    assert_eq!(lines(&shared(college())).last().unwrap(), "Cost of the figures shown: 7");
+    assert_eq!(lines(&shared(college())).last().unwrap(), "Days on campus a week: 2");
 }

@@ -8,6 +8,9 @@ use crate::catalogue::{Settings, TimeRow};
 use crate::table::TIMES;
 use crate::{Cause, Meeting, SectionId, Term, TimeId};
 
+/// About 20,000 times that are spread over a day as a university's are. Each pair is kept twice.
+const MAX_CROSSING_PAIRS: usize = 50_000_000;
+
 impl Check {
     pub(super) fn times(&mut self, rows: &[TimeRow], settings: &Settings) {
         let mut meetings = Vec::new();
@@ -28,11 +31,33 @@ impl Check {
                 meetings.push(meeting);
             }
         }
-        for &meeting in &meetings {
-            let overlapping = meetings.iter().positions(|other| other.overlaps(&meeting));
-            let overlapping = overlapping.map(TimeId::new).collect();
-            self.term.times.push(Time { meeting, overlapping });
+        let overlapping = self.overlapping(&meetings);
+        let times = meetings.into_iter().zip(overlapping);
+        self.term.times =
+            times.map(|(meeting, overlapping)| Time { meeting, overlapping }).collect();
+    }
+
+    /// For each time, those that overlap it, in order. Only times whose hours cross are compared.
+    fn overlapping(&mut self, meetings: &[Meeting]) -> Vec<Vec<TimeId>> {
+        let by_start = meetings.iter().enumerate().sorted_by_key(|(_, it)| it.start).collect_vec();
+        // Each time, and after it those that start before it ends.
+        let runs = by_start.iter().enumerate().map(|(position, (_, meeting))| {
+            let rest = &by_start[position..];
+            &rest[..rest.partition_point(|(_, other)| other.start < meeting.end)]
+        });
+        let mut overlapping = vec![Vec::new(); meetings.len()];
+        let (cell, pairs) = (Cell(&TIMES, 0, "start"), runs.clone().map(<[_]>::len).sum());
+        if !self.at_most(cell, "pairs of times whose hours cross", pairs, MAX_CROSSING_PAIRS) {
+            return overlapping;
         }
+        for (run, &(own, meeting)) in runs.zip(&by_start) {
+            for &(other, _) in run.iter().filter(|(_, other)| other.overlaps(meeting)) {
+                overlapping[own].push(TimeId::new(other));
+                overlapping[other].extend((other != own).then(|| TimeId::new(own)));
+            }
+        }
+        overlapping.iter_mut().for_each(|times| times.sort_unstable());
+        overlapping
     }
 }
 

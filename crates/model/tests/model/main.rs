@@ -6,6 +6,7 @@ mod ballots;
 mod figures;
 mod options;
 mod rules;
+mod times;
 mod validation;
 mod violations;
 

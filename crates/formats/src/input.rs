@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::diagnostic::Report;
-use crate::limits::MAX_FILE_BYTES;
+use crate::limits::{MAX_FILE_BYTES, MEMORY_FOR_A_BYTE};
 use crate::{Location, Position, ReadError};
 
 /// A file on disk, or one that was uploaded.
@@ -43,6 +43,7 @@ impl Input {
                 if size > MAX_FILE_BYTES {
                     return Err(too_large.into());
                 }
+                check_memory(size as usize * MEMORY_FOR_A_BYTE, self.location())?;
                 // A pipe has no size until it has been read.
                 let mut bytes = Vec::with_capacity(size as usize);
                 file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
@@ -56,6 +57,18 @@ impl Input {
         let location = self.location();
         decode(self.bytes()?, location, report)
     }
+}
+
+/// Asks for memory and gives it back untouched, so that a cap on it gives an error, and no abort.
+pub(crate) fn check_memory(bytes: usize, file: Location) -> Result<(), ReadError> {
+    let mut trial = Vec::<u8>::new();
+    let outcome = trial.try_reserve_exact(bytes);
+    // The compiler would leave out a request that nothing uses.
+    std::hint::black_box(&trial);
+    outcome.map_err(|_| {
+        let cause = format!("it needs about {} MiB more memory than is in use, and the system refuses that; allow more", bytes >> 20);
+        ReadError::Io { file: file.file, source: io::Error::new(ErrorKind::OutOfMemory, cause) }
+    })
 }
 
 /// Blames the user for a wrong path, and the machine for the rest.
@@ -93,7 +106,7 @@ pub(crate) fn decode(
             }
         },
     };
-    let mut text = if text.contains('\r') { unify_line_endings(&text) } else { text };
+    let mut text = if text.contains('\r') { unify_line_endings(text) } else { text };
     // Old programs end a file with Ctrl-Z, or pad it.
     text.truncate(text.trim_end_matches(['\u{1a}', '\0']).len());
     if text.contains('\0') {
@@ -122,8 +135,14 @@ pub(crate) fn decode(
     Ok(text)
 }
 
-fn unify_line_endings(text: &str) -> String {
-    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+/// A `\r` ends a line, unless it is one of the one or two before a `\n`.
+fn unify_line_endings(text: String) -> String {
+    let (mut unified, mut rest) = (String::with_capacity(text.len()), text.as_str());
+    while let Some((line, after)) = rest.split_once('\r') {
+        unified.extend([line, "\n"]);
+        rest = after.strip_prefix('\n').or_else(|| after.strip_prefix("\r\n")).unwrap_or(after);
+    }
+    unified + rest
 }
 
 /// A header is ASCII, so in UTF-16 every other byte of its start is zero.

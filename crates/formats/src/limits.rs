@@ -1,10 +1,17 @@
 //! How much a file may hold. Past a limit, reading stops at once with a message that names it.
 
-/// A million students who rank three times for each of ten courses fill a quarter of this.
-pub(crate) const MAX_FILE_BYTES: u64 = 4 << 30;
+/// A million students who rank three times for each of ten courses just fit.
+pub(crate) const MAX_FILE_BYTES: u64 = 1 << 30;
 
-/// The same million students fill under a third of this.
-pub(crate) const MAX_ROWS: usize = 100_000_000;
+/// The same million students fit.
+pub(crate) const MAX_ROWS: usize = 32_000_000;
+
+/// Each of those rows may have every column of the ballots.
+pub(crate) const MAX_CELLS: usize = 6 * MAX_ROWS;
+
+/// Reading a table takes about this many bytes of memory for each byte of it, and for each row.
+pub(crate) const MEMORY_FOR_A_BYTE: usize = 2;
+pub(crate) const MEMORY_FOR_A_ROW: usize = 100;
 
 /// As many as a spreadsheet has.
 pub(crate) const MAX_COLUMNS: usize = 16_384;
@@ -14,6 +21,10 @@ pub(crate) const MAX_CELL_BYTES: usize = 1 << 20;
 
 /// Reports put a title, a date and their filters above the header, but not a page of them.
 pub(crate) const MAX_ROWS_ABOVE_HEADER: usize = 50;
+
+/// The rows of a schedule's export, and the meetings in them. A row for each enrolment of 100,000
+/// students fits.
+pub(crate) const MAX_EXPORT_ROWS: usize = 1_000_000;
 
 /// The competition's format nests seven deep.
 pub(crate) const MAX_XML_DEPTH: usize = 32;

@@ -4,8 +4,11 @@ pub(crate) mod cell;
 mod delimited;
 
 use crate::diagnostic::Report;
-use crate::input::{Input, decode};
-use crate::limits::{MAX_CELL_BYTES, MAX_COLUMNS, MAX_ROWS, MAX_ROWS_ABOVE_HEADER};
+use crate::input::{Input, check_memory, decode};
+use crate::limits::{
+    MAX_CELL_BYTES, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_ROWS_ABOVE_HEADER, MEMORY_FOR_A_BYTE,
+    MEMORY_FOR_A_ROW,
+};
 use crate::workbook::Workbook;
 use crate::{Diagnostic, Location, Position, ReadError};
 
@@ -18,15 +21,15 @@ pub(crate) struct Sheet {
     file: Location,
     text: String,
     /// Where each cell starts in `text`, and then where the last ends.
-    bounds: Vec<usize>,
+    bounds: Vec<u32>,
     rows: Vec<RowSpan>,
 }
 
 #[derive(Debug, Clone, Copy)]
 struct RowSpan {
-    number: usize,
+    number: u32,
     /// The cells of this row and of all before it.
-    cells_through: usize,
+    cells_through: u32,
 }
 
 impl Sheet {
@@ -41,7 +44,15 @@ impl Sheet {
         if Workbook::is_one(&bytes) {
             return Ok(Workbook::open(bytes, file)?.best_sheet(score, report)?);
         }
-        Ok(delimited::read(&decode(bytes, file.clone(), report)?, file, score)?)
+        let text = decode(bytes, file.clone(), report)?;
+        let lines = text.bytes().filter(|&byte| byte == b'\n').count();
+        if lines > MAX_ROWS {
+            return Err(file
+                .says(format!("there are over {MAX_ROWS} rows; check that this is the right file"))
+                .into());
+        }
+        check_memory(text.len() * MEMORY_FOR_A_BYTE + lines * MEMORY_FOR_A_ROW, file.clone())?;
+        Ok(delimited::read(&text, file, score)?)
     }
 
     pub(crate) fn new(file: Location) -> Self {
@@ -60,8 +71,8 @@ impl Sheet {
         let RowSpan { number, cells_through } = self.rows[index];
         Cells {
             sheet: self,
-            number,
-            bounds: &self.bounds[self.cells_before(index)..=cells_through],
+            number: number as usize,
+            bounds: &self.bounds[self.cells_before(index)..=cells_through as usize],
         }
     }
 
@@ -83,7 +94,7 @@ impl Sheet {
     }
 
     fn cells_before(&self, index: usize) -> usize {
-        index.checked_sub(1).map_or(0, |above| self.rows[above].cells_through)
+        index.checked_sub(1).map_or(0, |above| self.rows[above].cells_through as usize)
     }
 
     /// Adds a cell to the row being built.
@@ -95,8 +106,16 @@ impl Sheet {
         if self.bounds.len() - self.cells_before(self.len()) > MAX_COLUMNS {
             return Err(self.refuse(number, format!("there are over {MAX_COLUMNS} columns")));
         }
+        let end = u32::try_from(self.text.len() + text.len())
+            .ok()
+            .filter(|_| self.bounds.len() <= MAX_CELLS);
+        let Some(end) = end else {
+            return Err(
+                self.refuse(number, format!("there are over {MAX_CELLS} cells, or 4 GiB of text"))
+            );
+        };
+        self.bounds.push(end);
         self.text.push_str(text);
-        self.bounds.push(self.text.len());
         Ok(())
     }
 
@@ -109,7 +128,9 @@ impl Sheet {
             self.bounds.pop();
         }
         if self.bounds.len() > first + 1 {
-            self.rows.push(RowSpan { number, cells_through: self.bounds.len() - 1 });
+            let [number, cells_through] =
+                [number, self.bounds.len() - 1].map(|count| count.try_into().unwrap_or(u32::MAX));
+            self.rows.push(RowSpan { number, cells_through });
         }
         if self.len() > MAX_ROWS {
             return Err(self.refuse(number, format!("there are over {MAX_ROWS} rows")));
@@ -127,7 +148,7 @@ impl Sheet {
 #[derive(Clone, Copy)]
 pub(crate) struct Cells<'a> {
     sheet: &'a Sheet,
-    bounds: &'a [usize],
+    bounds: &'a [u32],
     pub number: usize,
 }
 
@@ -139,7 +160,7 @@ impl<'a> Cells<'a> {
     /// A cell's text, which is blank past the end of the row.
     pub(crate) fn get(self, index: usize) -> &'a str {
         match self.bounds.get(index..index + 2) {
-            Some(&[start, end]) => &self.sheet.text[start..end],
+            Some(&[start, end]) => &self.sheet.text[start as usize..end as usize],
             _ => "",
         }
     }

@@ -156,6 +156,6 @@ fn a_file_past_the_limit_is_refused_unread() {
     std::fs::File::create(folder.path().join("ballots.csv")).unwrap().set_len(5 << 30).unwrap();
     assert_messages(
         crate::support::errors(aula_formats::read_term(folder.path())),
-        &["ballots.csv: …limit of 4 GiB"],
+        &["ballots.csv: …limit of 1 GiB"],
     );
 }

@@ -8,7 +8,7 @@ use aula_model::{NotationError, Weeks};
 
 pub(crate) use clock::{Reading, span};
 pub(crate) use date::{DateOrder, date};
-pub(crate) use days::{DAY_NAMES, DaySpelling, marks_day};
+pub(crate) use days::{DAY_NAMES, DaySpelling, beyond_doubt, marks_day};
 
 use crate::sheet::cell::key;
 

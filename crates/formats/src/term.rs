@@ -9,6 +9,7 @@ mod settings;
 mod spellings;
 mod stand_in;
 mod starter;
+mod strays;
 pub(crate) mod write;
 mod write_workbook;
 
@@ -16,11 +17,10 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use aula_model::table::{
-    BALLOTS, BUSY, CATALOGUE, Kind, ROOMS, SECTIONS, SETTINGS, Schema, TIMES, Tables,
-};
+use aula_model::table::{BUSY, CATALOGUE, Kind, ROOMS, SECTIONS, SETTINGS, Schema, TIMES, Tables};
 use aula_model::{BallotRow, Ballots, Cause, Defect, Term, WrittenBallot};
 
+pub(crate) use parts::holds_ballots;
 pub use parts::holds_term;
 pub use starter::write_starter;
 pub use write::{write_tables, write_term};
@@ -30,7 +30,7 @@ use crate::entries::Entries;
 use crate::input::Input;
 use crate::table::{Table, not_read};
 use crate::{Diagnostic, Location, ReadError};
-use ballots::WrittenBallots;
+use ballots::{Offer, WrittenBallots};
 use parts::Parts;
 
 /// The tables that were read, by their names.
@@ -108,9 +108,10 @@ fn read(mut parts: Parts, mut report: Report) -> Result<TermFiles, ReadError> {
     spellings::check_catalogue(&origins.files, &mut report);
 
     let stand_in = stand_in::catalogue(&tables.catalogue, report.error_count() == 0);
+    let offer = Offer::of(&tables);
     let term = check(tables, &origins, &mut report);
-    let (ballots, busy) = (open(&BALLOTS, &mut report), open(&BUSY, &mut report));
-    let written = WrittenBallots::new(ballots, busy, &mut report);
+    let busy = open(&BUSY, &mut report);
+    let written = WrittenBallots::read(&mut parts, busy, &offer, &mut report);
 
     let can_judge_ballots =
         [&TIMES, &SECTIONS].iter().all(|it| origins.files.contains_key(it.name));

@@ -96,6 +96,14 @@ impl DaySpelling {
     }
 }
 
+/// Days in Aula's letters, with Sunday first where `TU` or `SU` could be taken for one day's name.
+pub(crate) fn beyond_doubt(letters: &str) -> String {
+    match letters.strip_suffix('U').filter(|_| DaySpelling::default().doubt(letters).is_some()) {
+        Some(others) => format!("U{others}"),
+        None => letters.into(),
+    }
+}
+
 /// Whether a cell in the column for one day marks it.
 pub(crate) fn marks_day(text: &str, day: usize) -> Result<bool, Misspelt> {
     match text {

@@ -39,6 +39,18 @@ pub(crate) fn key(text: &str) -> String {
     text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
+/// What two spellings of one name have in common. Unlike in a [`key`], `2-3` is not `23`.
+pub(crate) fn likeness(name: &str) -> String {
+    let pieces = name.trim_start_matches('0').split_inclusive(|c: char| c.is_ascii_digit());
+    let piece = |(index, piece): (usize, &str)| match key(piece) {
+        digit if index > 0 && digit.len() == 1 && piece.ends_with(char::is_numeric) => {
+            piece.to_owned()
+        }
+        key => key,
+    };
+    pieces.enumerate().map(piece).collect()
+}
+
 /// Stands for a formula that its workbook was saved without the value of.
 pub(crate) const NOT_CALCULATED: &str = "#NOT-CALCULATED!";
 

@@ -1,30 +1,54 @@
 //! The ballots table and the busy table, gathered by student.
 
-use aula_model::table::BUSY;
+mod answers;
+mod by_student;
+mod form;
+mod latest;
+mod offer;
+mod retired;
+
+use aula_model::table::{BALLOTS, BUSY};
 use aula_model::{BallotRow, Ballots, Busy, Cause, Defect, Entry, Term, WrittenBallot};
 use itertools::{EitherOrBoth, Itertools};
 
 use super::hours::HoursColumns;
+use super::parts::Parts;
 use super::rows::flag;
-use super::spellings;
+use super::{columns, spellings};
 use crate::Location;
 use crate::diagnostic::Report;
 use crate::limits::MAX_BAD_ROWS;
 use crate::notation;
-use crate::table::{Row, Table};
+use crate::table::Table;
+use answers::Sources;
+use by_student::ByStudent;
+use form::Form;
+pub(super) use offer::Offer;
+use retired::Retired;
 
 #[derive(Debug)]
 pub(super) struct WrittenBallots {
     /// With each row's rank, and whether it is required.
     entries: Option<ByStudent<(u32, bool)>>,
     busy: Option<ByStudent<Busy>>,
+    /// Where the entries came from, if the file does not have a row for each.
+    sources: Option<Sources>,
+    retired: Retired,
 }
 
 impl WrittenBallots {
-    pub(super) fn new(ballots: Option<Table>, busy: Option<Table>, report: &mut Report) -> Self {
+    pub(super) fn read(
+        parts: &mut Parts,
+        busy: Option<Table>,
+        offer: &Offer,
+        report: &mut Report,
+    ) -> Self {
+        let (ballots, sources) = entries_table(parts, offer, report).unzip();
+        let retired = Retired::among(ballots.as_ref(), offer, report);
         let entries = ballots.map(|table| {
-            let [course, time, rank, required] =
-                ["course", "time", "rank", "required"].map(|column| table.position(column));
+            let [course, time, rank, required, instead_of] =
+                ["course", "time", "rank", "required", "instead_of"]
+                    .map(|column| table.position(column));
             let rows = table.rows().map(|row| {
                 if row.at(course).is_empty() && row.at(time).is_empty() {
                     let message = "the row has no course and no time, so it asks for nothing";
@@ -38,7 +62,7 @@ impl WrittenBallots {
                     "" => Some(false),
                     _ => row.optional("required", report, flag),
                 };
-                rank.zip(is_required)
+                rank.zip(is_required).filter(|_| !retired.voids(row.at(course), row.at(instead_of)))
             });
             let rows = rows.collect_vec();
             ByStudent::new(table, rows, report)
@@ -52,7 +76,7 @@ impl WrittenBallots {
             let rows = rows.collect_vec();
             ByStudent::new(table, rows, report)
         });
-        let written = Self { entries, busy };
+        let written = Self { entries, busy, sources: sources.flatten(), retired };
         written.check_spellings(report);
         written
     }
@@ -65,14 +89,14 @@ impl WrittenBallots {
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (&str, WrittenBallot<'_>)> {
-        let entries = self.entries.iter().flat_map(|rows| {
+        let entries = self.entries.iter().flat_map(move |rows| {
             let [course, time, instead_of] =
                 ["course", "time", "instead_of"].map(|column| rows.table.position(column));
             rows.iter(move |row, (rank, is_required)| {
                 let mut entry =
                     Entry::from(BallotRow { course: row.at(course), time: row.at(time), rank });
                 entry.is_required = is_required;
-                entry.instead_of.extend(notation::list(row.at(instead_of)));
+                entry.instead_of.extend(self.retired.others(row.at(instead_of)));
                 entry
             })
         });
@@ -96,7 +120,13 @@ impl WrittenBallots {
                 Err(defects) => {
                     for Defect { table, row, column, cause, .. } in defects {
                         let location = self.locate(student, *table == BUSY, row, column);
-                        location.into_iter().for_each(|location| report.error(location, &cause));
+                        let advice = match cause {
+                            Cause::Unknown { kind: "course", .. } => self.retired.advice(),
+                            _ => "",
+                        };
+                        location.into_iter().for_each(|location| {
+                            report.error(location, format!("{cause}{advice}"))
+                        });
                     }
                 }
             }
@@ -115,63 +145,33 @@ impl WrittenBallots {
         row: usize,
         column: &str,
     ) -> Option<Location> {
-        match is_busy {
-            true => self.busy.as_ref().map(|rows| rows.locate(student, row, column)),
-            false => self.entries.as_ref().map(|rows| rows.locate(student, row, column)),
+        if is_busy {
+            return self.busy.as_ref().map(|rows| rows.locate(student, row, column));
         }
-    }
-}
-
-/// The sound rows of a table, each with what was read from it.
-#[derive(Debug)]
-struct ByStudent<T> {
-    table: Table,
-    student: Option<usize>,
-    /// By student, and then in the file's order.
-    rows: Vec<(usize, T)>,
-}
-
-impl<T: Copy> ByStudent<T> {
-    fn new(table: Table, read: Vec<Option<T>>, report: &mut Report) -> Self {
-        let (student, mut rows) = (table.position("student"), Vec::with_capacity(read.len()));
-        for ((index, row), value) in table.rows().enumerate().zip(read) {
-            if row.at(student).is_empty() {
-                report.error(row.locate("student"), Cause::Blank);
-            } else {
-                rows.extend(value.map(|value| (index, value)));
-            }
-        }
-        rows.sort_by_key(|&(index, _)| table.row(index).at(student));
-        Self { table, student, rows }
-    }
-
-    fn student(&self, &(index, _): &(usize, T)) -> &str {
-        self.table.row(index).at(self.student)
-    }
-
-    fn by_student(&self) -> impl Iterator<Item = &[(usize, T)]> {
-        self.rows.chunk_by(|a, b| self.student(a) == self.student(b))
-    }
-
-    fn first_rows(&self) -> impl Iterator<Item = (Row<'_>, &str)> {
-        self.by_student().map(|rows| (self.table.row(rows[0].0), self.student(&rows[0])))
-    }
-
-    fn iter<'a, U>(
-        &'a self,
-        read: impl Fn(Row<'a>, T) -> U,
-    ) -> impl Iterator<Item = (&'a str, Vec<U>)> {
-        self.by_student().map(move |rows| {
-            let read = rows.iter().map(|&(index, value)| read(self.table.row(index), value));
-            (self.student(&rows[0]), read.collect())
+        let entries = self.entries.as_ref()?;
+        let location = entries.locate(student, row, column);
+        Some(match self.sources.as_ref().zip(entries.index(student, row)) {
+            Some((sources, index)) => location.column(sources.header(index, column)),
+            None => location,
         })
     }
+}
 
-    fn locate(&self, student: &str, row: usize, column: &str) -> Location {
-        let first = self.rows.partition_point(|row| self.student(row) < student);
-        match self.rows[first..].get(row).filter(|row| self.student(row) == student) {
-            Some(&(index, _)) => self.table.locate(index, column),
-            None => self.table.location(),
-        }
-    }
+/// The ballots with a row for each entry, however the file lays them out.
+fn entries_table(
+    parts: &mut Parts,
+    offer: &Offer,
+    report: &mut Report,
+) -> Option<(Table, Option<Sources>)> {
+    columns::with_schema(&BALLOTS, |schema| {
+        let score = |text: &str| schema.score(text).max(form::score(text, offer));
+        let sheet = parts.sheet(&BALLOTS, &score, report)?;
+        let header = sheet.header(&score).map(|(index, _)| index);
+        let Some(form) = header.and_then(|header| Form::of(&sheet, header, offer)) else {
+            return Some((Table::of(sheet, schema, report)?, None));
+        };
+        let entries = answers::entries(&sheet, &form, offer, report);
+        let (entries, sources) = report.keep(entries.map_err(Into::into))?;
+        Some((Table::of(entries, schema, report)?, Some(sources)))
+    })
 }

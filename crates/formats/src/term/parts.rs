@@ -9,12 +9,12 @@ use aula_model::Suggestion;
 use aula_model::table::{BALLOTS, BUSY, CATALOGUE, SETTINGS, Schema};
 use itertools::Itertools;
 
-use super::{columns, settings};
+use super::{columns, settings, strays};
 use crate::diagnostic::Report;
 use crate::entries::Entries;
 use crate::input::{Input, unreadable};
-use crate::sheet::Sheet;
 use crate::sheet::cell::key;
+use crate::sheet::{HeaderScore, Sheet};
 use crate::table::Table;
 use crate::workbook::Workbook;
 use crate::{Location, ReadError};
@@ -37,6 +37,12 @@ fn all_parts() -> impl Iterator<Item = Part> + Clone {
 /// Whether writing a term to `path` would replace a file or a term that is there.
 pub fn holds_term(path: &Path) -> bool {
     path.is_file() || all_parts().any(|part| path.join(file_name(part)).exists())
+}
+
+/// Whether a folder has ballots, in a file of any kind.
+pub(crate) fn holds_ballots(folder: &Path) -> bool {
+    let mut files = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    files.any(|file| preference(&file).is_some() && part_named(&stem(&file)) == Some(&BALLOTS))
 }
 
 pub(super) struct Parts {
@@ -76,6 +82,7 @@ impl Parts {
         inputs: Vec<Input>,
         report: &mut Report,
     ) -> Result<Self, ReadError> {
+        let unread_tables = strays::unread_tables(&inputs);
         let ranked = inputs.into_iter().filter_map(|input| Some((preference(&input.path)?, input)));
         let mut ranked = ranked.collect_vec();
         if let [(kind, _)] = ranked[..]
@@ -88,13 +95,13 @@ impl Parts {
         let mut parts = Self { whole, is_workbook: false, found: BTreeMap::new() };
         let mut strays = Vec::new();
         for (_, input) in ranked {
-            let name = input.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+            let name = stem(&input.path);
             match part_named(&name) {
                 Some(part) => parts.add(part, Source::File(input), report),
                 None => strays.push((name, input.location())),
             }
         }
-        parts.check(&strays, report)
+        parts.check(&strays, unread_tables, report)
     }
 
     fn of_workbook(input: Input, report: &mut Report) -> Result<Self, ReadError> {
@@ -119,7 +126,7 @@ impl Parts {
                 parts.add(part, Source::Sheet(sheet), report);
             }
         }
-        parts.check(&strays, report)
+        parts.check(&strays, Vec::new(), report)
     }
 
     fn add(&mut self, part: Part, source: Source, report: &mut Report) {
@@ -134,8 +141,14 @@ impl Parts {
         }
     }
 
-    /// Reports the required parts that are missing, and the names that nearly name a missing part.
-    fn check(self, strays: &[(String, Location)], report: &mut Report) -> Result<Self, ReadError> {
+    /// Reports the required parts that are missing, the names that nearly name a missing part, and
+    /// the other tables that are not read.
+    fn check(
+        self,
+        strays: &[(String, Location)],
+        mut unread_tables: Vec<Location>,
+        report: &mut Report,
+    ) -> Result<Self, ReadError> {
         let named = |part: Part| match self.is_workbook {
             true => format!("the sheet `{part}`"),
             false => format!("`{}`", file_name(part)),
@@ -155,6 +168,7 @@ impl Parts {
                     || Suggestion::among(&name, [wanted].into_iter()) != Suggestion::None
             };
             let near = strays.iter().find(|(name, _)| is_near(name)).map(|(_, near)| near.clone());
+            unread_tables.retain(|table| Some(table) != near.as_ref());
             match (near, part.is_required) {
                 (Some(near), true) => {
                     report.error(near, format!("{named} is missing; if this is it, rename it"))
@@ -168,6 +182,7 @@ impl Parts {
                 (None, false) => {}
             }
         }
+        strays::name(unread_tables, self.found.contains_key(BALLOTS.name), report);
         Ok(self)
     }
 
@@ -187,6 +202,22 @@ impl Parts {
             Source::File(input) => Table::read(input, schema, report),
             Source::Sheet(sheet) => Table::of(sheet, schema, report),
         })
+    }
+
+    /// A table's cells, before any header is chosen.
+    pub(super) fn sheet(
+        &mut self,
+        part: Part,
+        score: HeaderScore,
+        report: &mut Report,
+    ) -> Option<Sheet> {
+        match self.found.remove(part.name)? {
+            Source::File(input) => {
+                let sheet = Sheet::read(input, score, report);
+                report.keep(sheet)
+            }
+            Source::Sheet(sheet) => Some(sheet),
+        }
     }
 
     /// Sets aside, with a warning, a file that has a table's name and not its header. Terms from
@@ -212,7 +243,11 @@ impl Parts {
     }
 }
 
-fn part_named(name: &str) -> Option<Part> {
+pub(super) fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+pub(super) fn part_named(name: &str) -> Option<Part> {
     let name = key(name);
     all_parts().find(|&part| part.name == name || (*part == SETTINGS && name == "settings"))
 }

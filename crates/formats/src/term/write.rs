@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 use super::parts::file_name;
 use super::settings;
-use crate::{Output, WriteError};
+use crate::{Output, WriteError, notation};
 
 /// As [`write_tables`], for a term of a catalogue, requests and votes alone.
 pub fn write_term(
@@ -145,7 +145,11 @@ impl TextTable {
         let all = records.iter().flat_map(Record::cells).map(|(name, _)| name);
         let attributes = all.filter(|name| schema.column(name).is_none()).unique();
         let header = own.map(|it| it.name).chain(attributes).map(str::to_owned).collect_vec();
-        let cells = |record: &Record| header.iter().map(|name| record.get(name).into()).collect();
+        let cell = |record: &Record, name: &String| match schema.column(name).map(|it| it.kind) {
+            Some(Kind::Days) => notation::beyond_doubt(record.get(name)),
+            _ => record.get(name).into(),
+        };
+        let cells = |record: &Record| header.iter().map(|name| cell(record, name)).collect();
         Self { schema, rows: records.iter().map(cells).collect(), header }
     }
 

@@ -3,6 +3,7 @@
 mod as_saved;
 mod as_typed;
 mod errors;
+mod forms;
 mod fuzz;
 mod import;
 mod itc;

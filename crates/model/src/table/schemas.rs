@@ -63,6 +63,7 @@ pub static SETTINGS: Schema = table(
         column("max_firm_hours", COUNT),
         column("max_soft_hours", COUNT),
         column("attributes", Kind::List),
+        column("skip_unknown_courses", Kind::Flag),
     ],
 )
 .known_as(Table::Settings)

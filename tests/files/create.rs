@@ -62,8 +62,9 @@ fn an_import_shows_its_mapping_and_is_ready_to_check() {
     let run = desk.run("import export.csv --out term --timezone UTC", 0);
     for shown in [
         "`Location`",
-        "2 imported",
-        "1 set aside: arranged",
+        "3 imported",
+        "Check first:\n- ",
+        "1 section is arranged",
         "the largest class that it held",
         "breaks 1 hard constraint",
     ] {
@@ -72,7 +73,7 @@ fn an_import_shows_its_mapping_and_is_ready_to_check() {
     assert!(
         run.stderr.contains("placeholders") && desk.read("term/term.toml").contains("PLACEHOLDER")
     );
-    assert_eq!(desk.json("check term term/actual", 3)["sections"], 2);
+    assert_eq!(desk.json("check term term/actual", 3)["sections"], 3);
 
     desk.write("term/rankings.csv", "instructor,time,rank\n");
     let again = desk.json(
@@ -81,4 +82,9 @@ fn an_import_shows_its_mapping_and_is_ready_to_check() {
     );
     assert_eq!((&again["mapping"]["room"], &again["rows"]), (&"Location".into(), &3.into()));
     assert!(desk.path("term/rankings.csv").exists());
+
+    let moved = desk
+        .json("import export.csv --out next --timezone UTC --move-to 2028-09-04 --common-times", 0);
+    assert_eq!(moved["term"], "term-2028-09-04");
+    desk.run("import export.csv --out never --timezone UTC --move-to soon", 2);
 }

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use aula_formats::import::read_schedule;
+use aula_formats::import::{Options, read_schedule_with};
 use aula_generator::{Design, Preferences};
 use aula_model::catalogue::Voting;
+use jiff::civil::Date;
 use serde_json::json;
 
 use super::check::score;
@@ -141,13 +142,22 @@ pub(crate) struct ImportArgs {
     /// Override how the export is read; start from TERM/import/mapping.toml
     #[arg(long, value_name = "FILE")]
     mapping: Option<PathBuf>,
+    /// Start the term on this day, such as 2028-09-04, and keep its weeks
+    #[arg(long, value_name = "DATE")]
+    move_to: Option<Date>,
+    /// Offer only the days and hours that at least N sections had [default N: 3]
+    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "3")]
+    common_times: Option<usize>,
     #[command(flatten)]
     overwrite: Overwrite,
 }
 
 pub(super) fn import(args: &ImportArgs, json: bool) -> Outcome {
     args.overwrite.check(&args.out)?;
-    let import = read_schedule(&args.schedule, args.mapping.as_deref(), &args.timezone)?;
+    let mut options = Options::default();
+    options.mapping.clone_from(&args.mapping);
+    (options.move_to, options.common_times) = (args.move_to, args.common_times);
+    let import = read_schedule_with(&args.schedule, &args.timezone, &options)?;
     show::warnings(&import.warnings);
     import.write(&args.out)?;
     // Ballots kept from before may not fit the new catalogue, which is for `check` to report.

@@ -18,11 +18,11 @@ pub(crate) fn imported(
     out: &Path,
     json: bool,
 ) -> Outcome {
-    let Import { catalogue, columns, unread_columns, rows, inferred, .. } = import;
+    let Import { catalogue, columns, unread_columns, rows, inferred, to_check, .. } = import;
     let with = |fate| rows.iter().filter(|row| row.outcome == fate).count();
     let summary = json!({
         "term": catalogue.settings.id,
-        "mapping": columns.iter().cloned().collect::<BTreeMap<_, _>>(),
+        "mapping": columns.iter().rev().cloned().collect::<BTreeMap<_, _>>(),
         "unread_columns": unread_columns,
         "rows": rows.len(),
         "imported": with(Fate::Imported),
@@ -33,6 +33,7 @@ pub(crate) fn imported(
         "rooms": catalogue.rooms.len(),
         "inferred": inferred.len(),
         "actual_violations": violations,
+        "to_check": to_check,
     });
     print(&summary, json, || {
         let mut lines = vec!["Mapping (import/mapping.toml):".to_owned()];
@@ -71,6 +72,10 @@ pub(crate) fn imported(
             let (broken, actual) = (count(broken, "hard constraint"), out.join("actual"));
             format!("It breaks {broken}: see `aula check {} {}`.", out.display(), actual.display())
         }));
+        if !to_check.is_empty() {
+            lines.push("\nCheck first:".into());
+            lines.extend(to_check.iter().map(|line| format!("- {line}")));
+        }
         lines
     })?;
     Ok(Status::Done)

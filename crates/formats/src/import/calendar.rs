@@ -1,177 +1,233 @@
-//! The term's dates, and the weeks of each meeting.
+//! The term's dates, and the dates of each meeting within it.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod season;
+mod sessions;
+mod week_numbers;
 
-use aula_model::catalogue::Settings;
+use std::collections::BTreeMap;
+
 use aula_model::{Days, Weeks};
 use itertools::Itertools;
+use jiff::ToSpan;
 use jiff::civil::{Date, date};
-use jiff::{Span, ToSpan};
 
-use super::ledger::Ledger;
-use super::mapping::{Mapping, Period};
-use super::records::{Meeting, Record};
+pub(super) use season::Season;
+
+use super::mapping::{DateRange, Mapping};
+use super::provenance::Provenance;
+use super::records::{Meeting, Records};
 use crate::diagnostic::Report;
+use week_numbers::Numbering;
 
 /// Sixteen weeks in a year that nobody will take for the real one.
-pub(super) const PLACEHOLDER_DATES: Period = [date(2000, 1, 3), date(2000, 4, 21)];
+pub(super) const PLACEHOLDER_DATES: DateRange = [date(2000, 1, 3), date(2000, 4, 21)];
+
+/// The days of a range that is shorter than this may each have their own weeks.
+const SHORT_RANGE_DAYS: i64 = 13;
 
 pub(super) struct Calendar {
-    pub dates: Period,
-    /// The dates that most classes have.
-    usual: Period,
+    dates: DateRange,
+    /// Whether `dates` are the real ones, with their days of the week.
+    is_real: bool,
+    numbering: Numbering,
     /// The parts of the term that have dates in the mapping.
-    dated: BTreeMap<String, Period>,
+    dated: BTreeMap<String, DateRange>,
     /// Placeholder weeks for the parts that have none.
     undated: BTreeMap<String, Weeks>,
-}
-
-/// When in the term something meets.
-#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Season {
-    pub weeks: Weeks,
-    /// The part of the term, if the weeks are only a placeholder for it.
-    pub session: String,
 }
 
 impl Calendar {
     /// Also lists the parts of the term that lack dates in the `mapping`, to be filled in.
     pub(super) fn new(
-        records: &[Record],
+        records: &Records,
         mapping: &mut Mapping,
-        ledger: &mut Ledger,
+        provenance: &mut Provenance,
         report: &mut Report,
-    ) -> Self {
+    ) -> Option<Self> {
+        let meetings = || records.all.iter().flat_map(|record| &record.meetings);
         let dated =
             mapping.sessions.iter().filter_map(|(name, dates)| Some((name.clone(), (*dates)?)));
         let mut calendar = Self {
             dates: PLACEHOLDER_DATES,
-            usual: PLACEHOLDER_DATES,
+            is_real: false,
+            numbering: Numbering::default(),
             dated: dated.collect(),
             undated: BTreeMap::new(),
         };
-        let meetings = || records.iter().flat_map(|record| &record.meetings);
-        let periods =
-            meetings().filter_map(|meeting| calendar.period(meeting)).chain(mapping.term_dates);
-        calendar.dates =
-            periods.flatten().minmax().into_option().map_or(PLACEHOLDER_DATES, Into::into);
-        let counts = meetings().filter_map(|meeting| calendar.period(meeting)).counts();
-        let commonest = counts.into_iter().max_by_key(|&(period, count)| (count, period));
-        calendar.usual = commonest.map_or(calendar.dates, |(period, _)| period);
-        if mapping.term_dates != Some(calendar.dates) {
-            calendar.mark_dates(ledger, report);
+        let ranges =
+            meetings().flat_map(|meeting| calendar.ranges(meeting)).chain(&mapping.term_dates);
+        let span = ranges.flatten().copied().minmax().into_option();
+        calendar.dates = span.map_or(PLACEHOLDER_DATES, Into::into);
+        calendar.is_real = span.is_some() && records.knows_year;
+        calendar.number_weeks(meetings(), span.is_some(), mapping, provenance);
+        if calendar.week_of(calendar.dates[1]) > Weeks::MAX.into() {
+            calendar.refuse_length(records, provenance, report);
+            return None;
         }
         if !meetings().map(|meeting| &meeting.session).all_equal() {
-            calendar.undated = calendar.placeholder_weeks(records);
-            calendar.mark_sessions(ledger, report);
+            let undated = meetings()
+                .filter(|meeting| meeting.weeks.is_none() && calendar.ranges(meeting).is_empty());
+            calendar.undated = sessions::placeholder_weeks(undated, calendar.every_week());
+            sessions::mark(&calendar.undated, provenance, report);
             mapping.sessions.extend(calendar.undated.keys().map(|session| (session.clone(), None)));
         }
-        calendar
+        Some(calendar)
+    }
+
+    fn refuse_length(&self, records: &Records, provenance: &Provenance, report: &mut Report) {
+        let [first, last] = self.dates.map(|date| {
+            let has_it = |meeting: &Meeting| meeting.dates.iter().flatten().contains(&date);
+            let record = records.all.iter().find(|record| record.meetings.iter().any(has_it));
+            record.map_or(date.to_string(), |record| format!("{date} in row {}", record.row))
+        });
+        let message = format!(
+            "the dates run from {first} to {last}, and a term has at most {} weeks; correct them, or export one term at a time",
+            Weeks::MAX
+        );
+        report.error(provenance.file.clone(), message);
+    }
+
+    /// The first day and the last, as term.toml gives them. A term that is moved keeps its weeks.
+    pub(super) fn term_dates(
+        &self,
+        moved_to: Option<Date>,
+        mapping: &Mapping,
+        provenance: &mut Provenance,
+        report: &mut Report,
+    ) -> DateRange {
+        let (dates, basis) = match moved_to {
+            Some(first) => (self.starting(first), "the export's weeks, moved to the new first day"),
+            None if self.is_real => (self.dates, "the dates that the classes span"),
+            None => {
+                let message = "the export does not give the term's dates in full, so term.toml has \
+                               placeholders in the year 2000; give `term_dates` in the mapping, or use --move-to";
+                report.warn(provenance.file.clone(), message);
+                (self.starting(PLACEHOLDER_DATES[0]), "a placeholder")
+            }
+        };
+        if mapping.term_dates != Some(dates) {
+            provenance.infer(("term.toml", "", "first_day"), dates[0], basis);
+            provenance.infer(("term.toml", "", "last_day"), dates[1], basis);
+        }
+        dates
+    }
+
+    /// The holidays that were found, unless the term is not on the dates that they were found in.
+    pub(super) fn holidays(
+        &self,
+        found: Vec<Date>,
+        moved_to: Option<Date>,
+        provenance: &mut Provenance,
+    ) -> Vec<Date> {
+        let dates = found.iter().format(", ").to_string();
+        match (found.is_empty(), self.is_real && moved_to.is_none()) {
+            (true, _) => {}
+            (false, true) => {
+                provenance.infer(("term.toml", "", "holidays"), dates, "dates that every class passes over");
+                return found;
+            }
+            (false, false) => provenance.check("The export's classes pass over some holidays, which are left out. Add the term's own to term.toml."),
+        }
+        Vec::new()
+    }
+
+    fn starting(&self, first: Date) -> DateRange {
+        let weeks = (self.week_of(self.dates[1]) - 1).weeks();
+        // Without the year, the last date may have been any day of its week.
+        let last_day =
+            if self.is_real { weekday(self.dates[1]) } else { weekday(self.dates[1]).max(4) };
+        [first, monday_of(first).saturating_add(weeks.days(last_day)).max(first)]
     }
 
     pub(super) fn every_week(&self) -> Weeks {
-        self.weeks(self.dates)
+        self.weeks_of(self.dates)
     }
 
-    pub(super) fn season(&self, meeting: &Meeting) -> Season {
-        match (self.period(meeting), self.undated.get(&meeting.session)) {
-            (None, Some(&weeks)) => Season { weeks, session: meeting.session.clone() },
-            (period, _) => {
-                let period = self.trimmed(period.unwrap_or(self.dates), meeting.days);
-                Season { weeks: self.weeks(period), session: String::new() }
+    /// All the term's dates on these days.
+    pub(super) fn whole(&self, days: Days) -> Season {
+        self.season(days, &[self.dates])
+    }
+
+    /// The dates of a meeting, in parts if its days do not share their weeks.
+    pub(super) fn seasons(&self, meeting: &Meeting) -> Vec<Season> {
+        let ranges = self.ranges(meeting);
+        let is_one_range = matches!(ranges, [[first, last]] if first != last);
+        if let Some(numbers) = meeting.weeks.filter(|_| ranges.is_empty() || is_one_range) {
+            return vec![Season::weekly(meeting.days, self.numbering.weeks(numbers), "")];
+        }
+        match (ranges, self.undated.get(&meeting.session)) {
+            ([], Some(&weeks)) => vec![Season::weekly(meeting.days, weeks, &meeting.session)],
+            ([], None) => vec![self.whole(meeting.days)],
+            _ if ranges
+                .iter()
+                .all(|&[first, last]| days_between(first, last) < SHORT_RANGE_DAYS) =>
+            {
+                self.season(meeting.days, ranges).split()
             }
+            _ => vec![self.season(meeting.days, ranges)],
         }
     }
 
-    fn period(&self, meeting: &Meeting) -> Option<Period> {
-        meeting.dates.or_else(|| self.dated.get(&meeting.session).copied())
+    /// The date of a day, with Monday as 0, in a week from 1.
+    pub(super) fn date(&self, week: u32, day: u8) -> Date {
+        monday_of(self.dates[0])
+            .saturating_add((i64::from(week) - 1).weeks())
+            .saturating_add(i64::from(day).days())
     }
 
-    /// Moves a start or end within the term to the nearest meeting, so that two short classes which
-    /// hand over in mid-week do not share that week. The usual dates stay, to keep patterns few.
-    fn trimmed(&self, [first, last]: Period, days: Days) -> Period {
-        let trim = |end: usize, step: Span| {
-            let date = [first, last][end];
-            let meets =
-                |day: &Date| days.iter().contains(&(day.weekday().to_monday_zero_offset() as u8));
-            let nearest =
-                date.series(step).take_while(|day| (first..=last).contains(day)).find(meets);
-            nearest.filter(|_| date != self.usual[end] && date != self.dates[end]).unwrap_or(date)
+    fn ranges<'a>(&'a self, meeting: &'a Meeting) -> &'a [DateRange] {
+        match self.dated.get(&meeting.session) {
+            Some(range) if meeting.dates.is_empty() && meeting.weeks.is_none() => {
+                std::slice::from_ref(range)
+            }
+            _ => &meeting.dates,
+        }
+    }
+
+    fn season(&self, days: Days, ranges: &[DateRange]) -> Season {
+        let touched = Weeks(ranges.iter().fold(0, |weeks, &range| weeks | self.weeks_of(range).0));
+        // Without the year, any week that a range touches may hold a meeting.
+        if !self.is_real {
+            return Season::weekly(days, touched, "");
+        }
+        let on_day = |day: u8| {
+            let of_range = |&[first, last]: &DateRange| {
+                let from = self.week_of(first) + i64::from(i64::from(day) < weekday(first));
+                weeks_between(from, self.week_of(last) - i64::from(i64::from(day) > weekday(last)))
+            };
+            Weeks(ranges.iter().map(of_range).fold(0, |all, weeks| all | weeks.0))
         };
-        [trim(0, 1.day()), trim(1, -1.day())]
+        Season::new(days, on_day, touched)
     }
 
-    fn weeks(&self, period: Period) -> Weeks {
-        let first_day = self.dates[0];
-        let [first, last] = period
-            .map(|last_day| Settings { first_day, last_day, ..Settings::default() }.week_count());
-        Weeks(Weeks::first(last).0 & !Weeks::first(first - 1).0)
+    fn weeks_of(&self, [first, last]: DateRange) -> Weeks {
+        weeks_between(self.week_of(first), self.week_of(last))
     }
 
-    /// Two parts of the term that use one room or person at the same hour cannot run at once. Any
-    /// others may, so each week goes to as many parts as can share it.
-    fn placeholder_weeks(&self, records: &[Record]) -> BTreeMap<String, Weeks> {
-        let meetings = records
-            .iter()
-            .flat_map(|record| record.meetings.iter().map(move |meeting| (record, meeting)));
-        let undated = meetings
-            .filter(|(_, meeting)| !meeting.session.is_empty() && self.period(meeting).is_none());
-        let sessions =
-            undated.clone().map(|(_, meeting)| &meeting.session).sorted().dedup().collect_vec();
-        let uses = undated.flat_map(|(record, meeting)| {
-            let used =
-                record.instructors.iter().chain([&meeting.room]).filter(|name| !name.is_empty());
-            used.map(move |name| {
-                (name, (meeting.days, meeting.start, meeting.end, &meeting.session))
-            })
-        });
-        let mut exclusive = BTreeSet::new();
-        for uses in uses.unique().into_group_map().values() {
-            let pairs = uses.iter().array_combinations();
-            let at_once = pairs.filter(|[a, b]| a.0.0 & b.0.0 != 0 && a.1 < b.2 && b.1 < a.2);
-            exclusive.extend(at_once.flat_map(|[a, b]| [(a.3, b.3), (b.3, a.3)]));
-        }
-
-        let (mut weeks, count) = (BTreeMap::<_, u64>::new(), self.every_week().last() as usize);
-        for week in 0..count {
-            let (passed, due) = sessions.split_at(week * sessions.len() / count);
-            let mut sharing = Vec::new();
-            for &session in due.iter().chain(passed) {
-                if sharing.iter().all(|&other| !exclusive.contains(&(session, other))) {
-                    sharing.push(session);
-                    *weeks.entry(session).or_default() |= 1 << week;
-                }
-            }
-        }
-        let weeks_of =
-            |session| weeks.get(session).map_or(self.every_week(), |&weeks| Weeks(weeks));
-        sessions.iter().map(|&session| (session.clone(), weeks_of(session))).collect()
+    /// From 1.
+    fn week_of(&self, date: Date) -> i64 {
+        days_between(monday_of(self.dates[0]), date).div_euclid(7) + 1
     }
+}
 
-    fn mark_dates(&self, ledger: &mut Ledger, report: &mut Report) {
-        let mut basis = "the dates that the classes span";
-        if self.dates[0].year() == PLACEHOLDER_DATES[0].year() {
-            basis = "a placeholder";
-            let message = "the export does not give the term's dates in full, so term.toml has \
-                           placeholders in the year 2000; correct them";
-            report.warn(ledger.file.clone(), message);
-        }
-        ledger.infer(("term.toml", "", "first_day"), self.dates[0], basis);
-        ledger.infer(("term.toml", "", "last_day"), self.dates[1], basis);
-    }
+pub(super) fn day_of(date: Date) -> Days {
+    Days(1 << weekday(date))
+}
 
-    fn mark_sessions(&self, ledger: &mut Ledger, report: &mut Report) {
-        for (session, weeks) in &self.undated {
-            let basis = "a placeholder for a part of the term that has no dates";
-            ledger.infer(("times.csv", &format!("part {session}"), "weeks"), weeks, basis);
-        }
-        if !self.undated.is_empty() {
-            let message = format!(
-                "the export gives no dates for the parts of the term `{}`, so their weeks are \
-                 placeholders; give their dates in import/mapping.toml, and import again with it",
-                self.undated.keys().join("`, `")
-            );
-            report.warn(ledger.file.clone(), message);
-        }
-    }
+/// With Monday as 0.
+fn weekday(date: Date) -> i64 {
+    date.weekday().to_monday_zero_offset().into()
+}
+
+fn monday_of(date: Date) -> Date {
+    date.saturating_sub(weekday(date).days())
+}
+
+fn days_between(first: Date, last: Date) -> i64 {
+    first.duration_until(last).as_hours() / 24
+}
+
+fn weeks_between(first: i64, last: i64) -> Weeks {
+    let through = |week: i64| Weeks::first(week.clamp(0, Weeks::MAX.into()) as u32).0;
+    Weeks(through(last) & !through(first - 1))
 }

@@ -1,175 +1,187 @@
 //! Joins the rows of one class, and the classes that meet together under different codes.
 
-use std::cmp::Reverse;
+mod cross_listing;
+mod crowded_rooms;
+mod handovers;
+mod holidays;
+mod kinds;
+mod repeats;
 
-use aula_model::{Clock, Days};
-use itertools::Itertools;
+use aula_model::{Clock, Meeting};
+use jiff::civil::Date;
 use rustc_hash::FxHashMap;
 
 use super::calendar::{Calendar, Season};
-use super::ledger::Ledger;
+use super::provenance::Provenance;
 use super::records::Record;
+use crate::diagnostic::Report;
 
-const REPEATED: &str = "another row of the same class";
-const SECOND_ROOM: &str = "a second room at the same time, which is left out";
-const CROSS_LISTED: &str = "meets together with another class";
+pub(super) const REPEATED: &str = "another row of the same class";
 
 /// A class, with the details of its first row that has each.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Class {
     pub about: Record,
     /// Its meeting patterns, without those that it shares with an earlier class.
-    pub sittings: Vec<Sitting>,
+    pub patterns: Vec<MeetingPattern>,
     /// The classes that hold the meetings which it shares.
     pub hosts: Vec<usize>,
+    pub students: Vec<String>,
+    /// Its rows that have no meeting.
+    pub untimed_rows: Vec<usize>,
+    /// Whether its rows differ in their titles and in their instructors.
+    pub has_unlike_rows: bool,
 }
 
-/// One meeting pattern, which becomes one section.
+/// The meetings of a class at one hour in one room, which become one section.
 #[derive(Debug, Clone)]
-pub(super) struct Sitting {
-    pub slot: Slot,
-    pub is_online: bool,
-    pub room_capacity: Option<u32>,
-    /// The rows that it came from, each with the reason if it is merged.
-    pub rows: Vec<(usize, Option<&'static str>)>,
-    /// The other classes that meet in it.
-    pub guests: Vec<usize>,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(super) struct Slot {
-    pub days: Days,
+pub(super) struct MeetingPattern {
     pub start: Clock,
     pub end: Clock,
     pub season: Season,
     pub room: String,
+    pub building: String,
+    pub room_capacity: Option<u32>,
+    pub is_online: bool,
+    /// The rooms that it also has at the same time.
+    pub other_rooms: Vec<String>,
+    pub instructors: Vec<String>,
+    /// The rows that it came from, each with the reason if it is merged.
+    pub rows: Vec<(usize, Option<&'static str>)>,
+    /// The other classes that meet in it.
+    pub guests: Vec<usize>,
+    /// The cells of unread columns that look as if they say when or where it is.
+    unread: String,
 }
 
-pub(super) fn gather(records: Vec<Record>, calendar: &Calendar, ledger: &mut Ledger) -> Vec<Class> {
-    let (mut classes, mut positions) = (Vec::<Class>::new(), FxHashMap::default());
-    for record in records {
-        // With nothing to tell a course's classes apart, each row is one.
-        let is_named = !record.class.id.is_empty() || !record.class.section.is_empty();
-        let key = (record.class.clone(), if is_named { 0 } else { record.row });
-        if record.meetings.is_empty() && !positions.contains_key(&key) {
-            ledger.set_aside(record.row, "no time", String::new());
-            continue;
+impl MeetingPattern {
+    /// As the term holds it: on all its days in each of its weeks.
+    pub(super) fn meeting(&self) -> Meeting {
+        Meeting {
+            days: self.season.days(),
+            weeks: self.season.weeks(),
+            start: self.start,
+            end: self.end,
         }
-        let position = *positions.entry(key).or_insert(classes.len());
+    }
+
+    /// Takes in another's rows, for a `reason`.
+    fn absorb(&mut self, other: Self, reason: &'static str) {
+        self.season.add(&other.season);
+        self.rows.extend(other.rows.into_iter().map(|(row, _)| (row, Some(reason))));
+        add_new(&mut self.instructors, other.instructors);
+        if self.room.is_empty() {
+            (self.room, self.building, self.room_capacity) =
+                (other.room, other.building, other.room_capacity);
+        } else if !other.room.is_empty() && other.room != self.room {
+            add_new(&mut self.other_rooms, [other.room]);
+        }
+    }
+}
+
+/// The classes, and the dates that they all pass over.
+pub(super) fn gather(
+    records: Vec<Record>,
+    calendar: &Calendar,
+    provenance: &mut Provenance,
+    report: &mut Report,
+) -> (Vec<Class>, Vec<Date>) {
+    let kinds_share_labels = kinds::share_their_labels(&records);
+    let (mut classes, mut positions) = (Vec::<Class>::new(), FxHashMap::default());
+    let mut latest = None;
+    for record in records {
+        let kind =
+            if record.class.id.is_empty() && !kinds_share_labels { &*record.component } else { "" };
+        // With no label to tell a course's classes apart, each time and room is one.
+        let is_labelled = !record.class.id.is_empty() || !record.class.section.is_empty();
+        let place = record.meetings.first().filter(|_| !is_labelled).map(|first| {
+            let teachers =
+                if first.room.is_empty() { first.instructors.clone() } else { Vec::new() };
+            (first.days, first.start, first.end, first.room.clone(), teachers)
+        });
+        let key = (record.class.clone(), kind.to_owned(), place);
+        let continued = latest.filter(|_| record.continues && !is_labelled);
+        let position = continued.unwrap_or_else(|| *positions.entry(key).or_insert(classes.len()));
         if position == classes.len() {
-            classes.push(Class { about: record.clone(), sittings: Vec::new(), hosts: Vec::new() });
+            classes.push(Class { about: record.clone(), ..Class::default() });
         }
         classes[position].add(record, calendar);
+        latest = Some(position);
     }
-    classes.iter_mut().for_each(Class::join_sittings);
-    merge_cross_listed(&mut classes);
-    classes
+    classes.iter_mut().for_each(Class::join_dates);
+    let holidays = holidays::bridge(&mut classes, calendar);
+    classes.iter_mut().for_each(Class::join_days_and_rooms);
+    crowded_rooms::vacate(&mut classes, provenance, report);
+    cross_listing::merge(&mut classes, provenance, report);
+    handovers::settle(&mut classes, provenance);
+    (classes, holidays)
 }
 
 impl Class {
+    /// Whether it has no time at all.
+    pub(super) fn is_arranged(&self) -> bool {
+        self.patterns.is_empty() && !self.untimed_rows.is_empty()
+    }
+
     fn add(&mut self, record: Record, calendar: &Calendar) {
-        if let (Some(first), []) = (self.sittings.first_mut(), &record.meetings[..]) {
-            first.rows.push((record.row, Some(REPEATED)));
+        self.has_unlike_rows |= are_unlike(
+            (&self.about.title, &self.about.instructors),
+            (&record.title, &record.instructors),
+        );
+        if record.meetings.is_empty() {
+            self.untimed_rows.push(record.row);
+            // A row with no time adds its people to the meeting above it.
+            if let Some(above) = self.patterns.last_mut() {
+                add_new(&mut above.instructors, record.instructors.clone());
+            }
         }
-        self.sittings.extend(record.meetings.iter().map(|meeting| Sitting {
-            slot: Slot {
-                days: meeting.days,
-                start: meeting.start,
-                end: meeting.end,
-                season: calendar.season(meeting),
-                room: meeting.room.clone(),
-            },
-            is_online: meeting.is_online,
-            room_capacity: record.room_capacity,
-            rows: vec![(record.row, None)],
-            guests: Vec::new(),
-        }));
+        for meeting in record.meetings {
+            let instructors = if meeting.instructors.is_empty() {
+                &self.about.instructors
+            } else {
+                &meeting.instructors
+            };
+            self.patterns.extend(calendar.seasons(&meeting).into_iter().map(|season| {
+                MeetingPattern {
+                    start: meeting.start,
+                    end: meeting.end,
+                    season,
+                    room: meeting.room.clone(),
+                    building: meeting.building.clone(),
+                    room_capacity: meeting.room_capacity.or(record.room_capacity),
+                    is_online: meeting.is_online,
+                    other_rooms: Vec::new(),
+                    instructors: instructors.clone(),
+                    rows: vec![(record.row, None)],
+                    guests: Vec::new(),
+                    unread: meeting.unread.clone(),
+                }
+            }));
+        }
         let about = &mut self.about;
-        about.instructors =
-            about.instructors.drain(..).chain(record.instructors).unique().collect();
+        add_new(&mut about.instructors, record.instructors);
         about.limit = about.limit.or(record.limit);
         about.enrolled = about.enrolled.or(record.enrolled);
-    }
-
-    /// Joins the rows that repeat a meeting for each instructor, date, day or room.
-    fn join_sittings(&mut self) {
-        self.join(REPEATED, |slot| (slot.days, slot.room.clone()));
-        self.join(REPEATED, |slot| (slot.season.weeks, slot.room.clone()));
-        self.join(SECOND_ROOM, |slot| (slot.days, slot.season.weeks));
-    }
-
-    /// Joins the sittings that have the same hours and the same `key`.
-    fn join<K: Eq + std::hash::Hash>(&mut self, reason: &'static str, key: impl Fn(&Slot) -> K) {
-        let mut positions = FxHashMap::default();
-        for sitting in std::mem::take(&mut self.sittings) {
-            let Slot { start, end, season, days, .. } = &sitting.slot;
-            let position = *positions
-                .entry((*start, *end, season.session.clone(), key(&sitting.slot)))
-                .or_insert(self.sittings.len());
-            let Some(kept) = self.sittings.get_mut(position) else {
-                self.sittings.push(sitting);
-                continue;
-            };
-            kept.slot.days.0 |= days.0;
-            kept.slot.season.weeks.0 |= season.weeks.0;
-            if kept.slot.room.is_empty() {
-                kept.slot.room = sitting.slot.room;
-            }
-            kept.rows.extend(sitting.rows.iter().map(|&(row, _)| (row, Some(reason))));
-        }
-    }
-
-    /// What shows, beside the hours and any room, that another class's sitting is this very one.
-    fn evidence(&self, sitting: &Sitting) -> Option<String> {
-        let Record { cross_list, instructors, title, .. } = &self.about;
-        if !sitting.slot.room.is_empty() {
-            Some(String::new())
-        } else if !cross_list.is_empty() {
-            Some(cross_list.clone())
-        } else {
-            (!instructors.is_empty() && !title.is_empty())
-                .then(|| format!("{title};{}", instructors.join(";")))
-        }
+        self.students.extend(Some(record.student).filter(|student| !student.is_empty()));
     }
 }
 
-/// Leaves each shared sitting with one class. Courses with more classes come first, so that the
-/// code which disappears is the one with nothing of its own.
-fn merge_cross_listed(classes: &mut [Class]) {
-    let by_course =
-        (0..classes.len()).into_group_map_by(|&index| &classes[index].about.class.course);
-    let courses = by_course.into_values().sorted_by_key(|own| (Reverse(own.len()), own[0]));
-    let order = courses.flatten().collect_vec();
-    // The class and the position of each sitting that is kept, by its evidence and its hours.
-    let mut holders: FxHashMap<_, Vec<(usize, usize)>> = FxHashMap::default();
-    for index in order {
-        for sitting in std::mem::take(&mut classes[index].sittings) {
-            let Slot { days, start, end, season, room } = sitting.slot.clone();
-            let mut unshared = Vec::new();
-            let rivals = match classes[index].evidence(&sitting) {
-                Some(evidence) => {
-                    holders.entry((evidence, room, days, start, end, season.session)).or_default()
-                }
-                None => &mut unshared,
-            };
-            // One code may run a week longer than the other, for its examination.
-            let is_nested = |&&(host, position): &&(usize, usize)| {
-                let (held, own) =
-                    (classes[host].sittings[position].slot.season.weeks.0, season.weeks.0);
-                [held, own].contains(&(held & own))
-            };
-            let Some(&(host, position)) = rivals.iter().find(is_nested) else {
-                rivals.push((index, classes[index].sittings.len()));
-                classes[index].sittings.push(sitting);
-                continue;
-            };
-            let shared = &mut classes[host].sittings[position];
-            shared.slot.season.weeks.0 |= season.weeks.0;
-            shared.rows.extend(sitting.rows.iter().map(|&(row, _)| (row, Some(CROSS_LISTED))));
-            if host != index {
-                shared.guests.push(index);
-                classes[index].hosts.push(host);
-            }
+/// Whether two titles differ, and their instructors have nobody in common, with all of them known.
+fn are_unlike(
+    (title, people): (&str, &[String]),
+    (other_title, others): (&str, &[String]),
+) -> bool {
+    let are_known =
+        !title.is_empty() && !other_title.is_empty() && !people.is_empty() && !others.is_empty();
+    are_known
+        && !title.eq_ignore_ascii_case(other_title)
+        && !people.iter().any(|name| others.contains(name))
+}
+
+fn add_new(names: &mut Vec<String>, new: impl IntoIterator<Item = String>) {
+    for name in new {
+        if !names.contains(&name) {
+            names.push(name);
         }
     }
 }

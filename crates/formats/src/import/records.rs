@@ -1,242 +1,227 @@
-//! Reads each row of an export into a record, or sets it aside with its reason.
+//! Reads each row of an export into records, or sets it aside with its reason.
 
+mod identity;
+mod kinds;
 mod meetings;
+mod rows;
+mod spellings;
+mod unreadable;
 
 use itertools::Itertools;
 
+pub(super) use identity::Identity;
 pub(super) use meetings::Meeting;
 
 use super::Field::{self, *};
-use super::cells;
+use super::cells::{self, Lexicon, people};
+use super::columns::{Recognised, Unread};
+use super::conventions::Conventions;
 use super::export::Export;
-use super::ledger::Ledger;
+use super::layout::{Unreadable, Written};
 use super::mapping::Mapping;
+use super::provenance::Provenance;
 use crate::diagnostic::Report;
-use crate::sheet::{Cells, cell};
-use crate::table::TOO_MANY_CELLS;
-use meetings::Habits;
+use crate::sheet::Cells;
+use identity::Above;
 
-/// A row that has at least one meeting, or that adds an instructor to the class above it.
+/// What one row says of one class.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Record {
     pub row: usize,
     pub class: Identity,
+    /// Whether the row names no class, and adds to the one above.
+    pub continues: bool,
     pub title: String,
     pub component: String,
     pub campus: String,
+    /// The subject, if the export names no department.
+    pub department: String,
+    pub level: String,
     pub cross_list: String,
     pub instructors: Vec<String>,
+    /// Who is enrolled, in an export with a row for each enrolment.
+    pub student: String,
     pub limit: Option<u32>,
     pub enrolled: Option<u32>,
     pub room_capacity: Option<u32>,
     pub meetings: Vec<Meeting>,
+    /// The row's words that are not read.
+    pub unread: String,
 }
 
-/// What the rows of one class have in common.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct Identity {
-    pub course: String,
-    pub section: String,
-    pub id: String,
-    /// The term, where the export has several.
-    pub term: String,
+pub(super) struct Records {
+    pub all: Vec<Record>,
+    /// Whether their dates fall on the days of the week that they really did.
+    pub knows_year: bool,
 }
 
 /// Why a row makes no record.
 enum Refusal {
-    /// As every export has, such as a class with no time.
+    /// As every export has, such as a cancelled class.
     Ordinary(&'static str),
-    Unreadable(Option<Field>, String),
+    Unreadable(Unreadable),
+}
+
+impl From<Unreadable> for Refusal {
+    fn from(unreadable: Unreadable) -> Self {
+        Self::Unreadable(unreadable)
+    }
 }
 
 pub(super) fn read(
-    export: &Export,
+    recognised: &Recognised,
+    lexicon: &Lexicon,
     mapping: &mut Mapping,
-    ledger: &mut Ledger,
+    provenance: &mut Provenance,
     report: &mut Report,
-) -> Option<Vec<Record>> {
-    let has_terms = !export.values(Term).all_equal();
-    if has_terms {
-        let terms = export.values(Term).unique().join("`, `");
-        report.warn(
-            export.sheet.location(),
-            format!("the terms `{terms}` are imported as one; if they are not, export each alone"),
-        );
+) -> Option<Records> {
+    let Recognised { export, unread, .. } = recognised;
+    let rows = rows::written(export, lexicon, report)?;
+    let meetings =
+        rows.iter().flat_map(|(row, written)| written.iter().flatten().map(|each| (*row, each)));
+    let conventions =
+        Conventions::of(&meetings.collect_vec(), recognised, lexicon, mapping, provenance, report)?;
+    let reader = Reader { export, unread, conventions, has_terms: has_terms(export, report) };
+
+    for (row, _) in export.all_rows().filter(|&(_, repeats)| repeats) {
+        provenance.set_aside(row.number, "a repeat of the header", String::new());
     }
-    let comma_separates =
-        *mapping.comma_separates_instructors.get_or_insert_with(|| commas_separate_people(export));
-    let reader =
-        Reader { export, has_terms, comma_separates, habits: Habits::of(export, mapping, report)? };
-    let (mut records, mut above) = (Vec::new(), Above::Nothing);
-    for (index, row) in export.rows() {
-        let read = match export.sheet.repeats_header(index, export.header) {
-            true => Err(Refusal::Ordinary("a repeat of the header")),
-            false => reader.record(row, &mut above, report),
-        };
-        match read {
-            Ok(record) => records.push(record),
-            Err(Refusal::Ordinary(reason)) => ledger.set_aside(row.number, reason, String::new()),
-            Err(Refusal::Unreadable(field, cause)) => {
-                report.warn(reader.locate(row, field), format!("the row is set aside: {cause}"));
-                ledger.set_aside(row.number, "unreadable", cause);
+    let (mut records, mut failures, mut above) = (Vec::new(), Vec::new(), Above::default());
+    for (row, written) in rows {
+        match reader.records(row, written, &mut above, report) {
+            Ok(read) => records.extend(read),
+            Err(Refusal::Ordinary(reason)) => {
+                provenance.set_aside(row.number, reason, String::new())
+            }
+            Err(Refusal::Unreadable(Unreadable { fields, cause })) => {
+                failures.push(export.locate(row, &fields).says(&cause));
+                provenance.set_aside(row.number, "unreadable", cause);
             }
         }
     }
-    if records.iter().all(|record: &Record| record.meetings.is_empty()) {
-        report.error(export.sheet.location(), "no row has a course, days and times that can be read; check the file, or name its columns with --mapping");
+    let timed = records.iter().filter(|record| !record.meetings.is_empty());
+    let timed = timed.dedup_by(|a, b| a.row == b.row).count();
+    if !unreadable::are_few(failures, timed, export.sheet.location(), report) {
+        unread.explain_failure(report);
         return None;
     }
-    Some(records)
+    identity::part_courses(&mut records, export);
+    if !export.has(Component) {
+        kinds::take_from_titles(&mut records, provenance);
+    }
+    spellings::unify(&mut records, provenance);
+    Some(Records { all: records, knows_year: reader.conventions.knows_year() })
 }
 
-/// `Lee, Ann` is one person where nearly every name has a comma, and otherwise two.
-fn commas_separate_people(export: &Export) -> bool {
-    let names = export
-        .values(Instructors)
-        .flat_map(|text| cells::names(text, false))
-        .unique()
-        .collect_vec();
-    let with_comma = names.iter().filter(|name| name.contains(',')).count();
-    let has_other_separator =
-        export.values(Instructors).any(|text| text.contains([';', '\n', '|']));
-    with_comma > 0 && !has_other_separator && 3 * with_comma < 2 * names.len()
-}
-
-/// The class that a row with no course of its own continues.
-enum Above {
-    Nothing,
-    Cancelled,
-    Class(Identity),
+fn has_terms(export: &Export, report: &mut Report) -> bool {
+    const MOST_NAMED: usize = 10;
+    let terms = export.values(Term).unique().take(MOST_NAMED).collect_vec();
+    if terms.len() > 1 {
+        let terms = terms.join("`, `");
+        let message =
+            format!("the terms `{terms}` are imported as one; if they are not, export each alone");
+        report.warn(export.sheet.location(), message);
+    }
+    terms.len() > 1
 }
 
 struct Reader<'a> {
     export: &'a Export,
-    habits: Habits,
+    unread: &'a Unread,
+    conventions: Conventions<'a>,
     has_terms: bool,
-    comma_separates: bool,
 }
 
 impl Reader<'_> {
-    fn record(
+    /// A record for each code that the row's class is taught under.
+    fn records(
         &self,
         row: Cells,
+        written: Result<Vec<Written>, Unreadable>,
         above: &mut Above,
         report: &mut Report,
-    ) -> Result<Record, Refusal> {
-        let text = |field| self.export.text(row, field);
-        let set = |field| {
-            Some(text(field)).filter(|text| !cells::is_unset(text)).unwrap_or("").to_owned()
-        };
-        let (identity, title) = self.identity(row);
-        let continues = identity.course.is_empty();
-        let starts_class = !identity.section.is_empty() || !identity.id.is_empty();
-        if !continues {
-            *above = if cells::is_cancelled(text(Status)) {
-                Above::Cancelled
-            } else {
-                Above::Class(identity.clone())
-            };
+    ) -> Result<Vec<Record>, Refusal> {
+        let continues = self.identify(row, above, report);
+        if above.is_cancelled {
+            return Err(Refusal::Ordinary("cancelled"));
         }
-        if row.len() > self.export.names().len() {
-            return Err(Refusal::Unreadable(None, TOO_MANY_CELLS.into()));
-        }
-        if let Some((field, cause)) =
-            self.export.headers().find_map(|(field, _)| Some((field, cell::damage(text(field))?)))
-        {
-            return Err(Refusal::Unreadable(Some(field), cause));
-        }
-        let class = match above {
-            Above::Cancelled => return Err(Refusal::Ordinary("cancelled")),
-            Above::Nothing => return Err(Refusal::Ordinary("no course")),
-            // A report that groups its rows gives the course once, and each section below it.
-            Above::Class(class) if continues && starts_class => {
-                *class = Identity { course: class.course.clone(), ..identity };
-                class.clone()
-            }
-            Above::Class(class) => class.clone(),
-        };
+        let term = above.classes.first().map_or("", |class| &class.term);
         let session =
-            [&class.term, text(Session)].into_iter().filter(|part| !part.is_empty()).join(" ");
-        let (meetings, instructors) =
-            (self.habits.meetings(self.export, row, &session, report)?, self.instructors(row));
-        let adds_instructor = continues && !instructors.is_empty();
-        if meetings.is_empty() && !adds_instructor {
-            let is_arranged = [Meetings, Days, Start, Hours]
-                .iter()
-                .any(|&field| !text(field).is_empty() && cells::is_unset(text(field)));
-            return Err(Refusal::Ordinary(if is_arranged {
-                "arranged"
-            } else if continues {
-                "no course"
-            } else {
-                "no time"
-            }));
+            [term, self.set(row, Session)].into_iter().filter(|part| !part.is_empty()).join(" ");
+        let meetings = self.meetings(row, &written?, &session, report)?;
+        let (instructors, student) = (self.instructors(row, None), self.set(row, Student));
+        if above.classes.is_empty() && !meetings.is_empty() {
+            return Err(Unreadable::new(
+                &[Course, Number, Section],
+                "it has a time but no course; give it one",
+            )
+            .into());
         }
-        if continues && starts_class {
-            report.warn(row.location(), "the row names no course, so it is given the one above");
+        let adds_nothing =
+            continues && meetings.is_empty() && instructors.is_empty() && student.is_empty();
+        if above.classes.is_empty() || adds_nothing {
+            return Err(Refusal::Ordinary("no course"));
         }
         let mut number = |field| {
-            let read = cells::seats(Some(text(field)).filter(|text| !cells::is_unset(text))?);
-            read.map_err(|cause| {
-                report.warn(self.locate(row, Some(field)), format!("the cell is not read: {cause}"))
-            })
-            .ok()
+            let read = cells::seats(Some(self.set(row, field)).filter(|text| !text.is_empty())?);
+            let location = || self.export.locate(row, &[field]);
+            read.map_err(|cause| report.warn(location(), format!("the cell is not read: {cause}")))
+                .ok()
         };
-        Ok(Record {
+        let cross_list = match &above.classes[..] {
+            [_] => self.set(row, CrossList).into(),
+            several => several.iter().map(|class| &class.course).join(" "),
+        };
+        let record = Record {
             row: row.number,
-            class,
-            title: title.into(),
-            component: set(Component),
-            campus: set(Campus),
-            cross_list: set(CrossList),
+            class: Identity::default(),
+            continues,
+            title: above.title.clone(),
+            component: above.component.clone(),
+            campus: self.set(row, Campus).into(),
+            department: match self.set(row, Department) {
+                "" => above.subject.clone(),
+                department => cells::course::subject(department).into(),
+            },
+            level: self.set(row, Level).into(),
+            cross_list,
             instructors,
+            student: student.into(),
             limit: number(Limit),
             enrolled: number(Enrolled),
             room_capacity: number(RoomCapacity),
             meetings,
-        })
-    }
-
-    /// Which class a row is of, and its title. The section's cell may spell out the course too.
-    fn identity<'a>(&self, row: Cells<'a>) -> (Identity, &'a str) {
-        let text = |field| self.export.text(row, field);
-        let of_course = cells::course_parts(text(Course)).unwrap_or([text(Course), "", ""]);
-        let of_section = cells::course_parts(text(Section))
-            .filter(|[_, section, _]| !section.is_empty())
-            .unwrap_or(["", text(Section), ""]);
-        let first =
-            |texts: &[&'a str]| texts.iter().copied().find(|text| !text.is_empty()).unwrap_or("");
-        let course = match (first(&[of_course[0], of_section[0]]), text(Number)) {
-            (course, "") => course.to_owned(),
-            (_, number) => {
-                format!("{} {number}", cells::subject_code(text(Subject))).trim().to_owned()
-            }
+            unread: self.unread.about_class(row),
         };
-        let identity = Identity {
-            // A `;` would split the id wherever it is listed.
-            course: course.replace([';', '\n'], " "),
-            section: first(&[of_section[1], of_course[1]]).replace([';', '\n'], " "),
-            id: text(Id).replace([';', '\n'], " "),
-            term: if self.has_terms { text(Term).into() } else { String::new() },
+        Ok(above
+            .classes
+            .iter()
+            .map(|class| Record { class: class.clone(), ..record.clone() })
+            .collect())
+    }
+
+    /// The first line of a cell, which is blank if it says that the matter is not settled.
+    fn set<'a>(&self, row: Cells<'a>, field: Field) -> &'a str {
+        let line = crate::notation::list(self.export.text(row, field)).next();
+        line.filter(|text| !cells::is_unset(text)).unwrap_or("")
+    }
+
+    /// The people in one of the columns of instructors, or in all of them.
+    fn instructors(&self, row: Cells, column: Option<usize>) -> Vec<String> {
+        let texts = |field| self.export.texts(row, field);
+        let of_columns: Vec<Vec<String>> = match self.export.has(LastName) {
+            true => texts(LastName)
+                .zip(texts(FirstName).chain(std::iter::repeat("")))
+                .map(people::joined)
+                .collect(),
+            false => texts(Instructors)
+                .map(|text| people::names(text, self.conventions.comma_separates))
+                .collect(),
         };
-        (identity, first(&[text(Title), of_section[2], of_course[2]]))
-    }
-
-    fn instructors(&self, row: Cells) -> Vec<String> {
-        let text = |field| self.export.text(row, field);
-        if !self.export.has(LastName) {
-            return cells::names(text(Instructors), self.comma_separates);
-        }
-        cells::names(
-            &[text(LastName), text(FirstName)].iter().filter(|part| !part.is_empty()).join(", "),
-            false,
-        )
-    }
-
-    fn locate(&self, row: Cells, field: Option<Field>) -> crate::Location {
-        match field {
-            Some(field) => row.location().column(self.export.text(self.export.names(), field)),
-            None => row.location(),
-        }
+        let chosen = of_columns
+            .into_iter()
+            .enumerate()
+            .filter(|&(index, _)| column.is_none_or(|own| own == index));
+        chosen.flat_map(|(_, names)| names).unique().collect()
     }
 }

@@ -1,113 +1,130 @@
-//! Makes a section of each sitting: its id, its place in its course, its limit and its instructors.
+//! Makes a section of each meeting pattern: its id, its place in its course, and its limit.
+
+mod components;
+mod ids;
+mod listings;
+mod namesakes;
 
 use aula_model::catalogue::{RuleRow, SectionRow};
-use aula_model::{Meeting, RuleKind};
+use aula_model::{ARRANGED, RuleKind};
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cells;
-use super::classes::{Class, Sitting, Slot};
-use super::ledger::Ledger;
+use super::classes::{Class, MeetingPattern, REPEATED};
+use super::provenance::Provenance;
 use super::records::Record;
+use ids::Ids;
 
 pub(super) const FILE: &str = "sections.csv";
 
-/// A section, and the sitting that it stands for.
+/// A section, and the meeting pattern that it stands for.
 pub(super) struct Section<'a> {
     pub row: SectionRow,
-    pub sitting: &'a Sitting,
-    pub class: &'a Record,
+    pub pattern: &'a MeetingPattern,
+    /// Its own class, and then those that meet with it.
+    pub classes: Vec<&'a Class>,
     /// The most students that it is known to have had room for.
     pub size: Option<u32>,
+    /// Whether an instructor of it teaches another at the same time.
+    pub has_namesake: bool,
 }
 
-/// The sections, without their patterns and rooms, and the rules that tie those of one class.
-pub(super) fn make<'a>(
-    classes: &'a [Class],
-    ledger: &mut Ledger,
-) -> (Vec<Section<'a>>, Vec<RuleRow>) {
-    let held = || classes.iter().filter(|class| !class.sittings.is_empty());
-    let components = Components::of(held());
-    let fewest_sittings = held()
-        .map(|class| ((course(class), components.name(class)), class.sittings.len()))
-        .into_grouping_map()
-        .min();
-    let mut taken: FxHashSet<String> = FxHashSet::default();
-    let courses: FxHashSet<_> = classes.iter().map(course).collect();
-    let mut unique = |wanted: &str, is_course: bool| {
-        let names =
-            (1..).map(|n| if n == 1 { wanted.to_owned() } else { format!("{wanted} ({n})") });
-        names
-            .into_iter()
-            .find(|name| {
-                !(is_course && courses.contains(name.as_str())) && taken.insert(name.clone())
-            })
-            .unwrap_or_default()
-    };
-
-    let (mut sections, mut rules) = (Vec::<Section>::new(), Vec::new());
-    for class in held() {
-        let (about, component, first) = (&class.about, components.name(class), sections.len());
-        let label =
-            [&about.class.section, &about.class.id].into_iter().find(|label| !label.is_empty());
-        let name = unique(&[&about.class.course].into_iter().chain(label).join("-"), false);
-        for (index, sitting) in class.sittings.iter().enumerate() {
-            let section = if index == 0 { name.clone() } else { unique(&name, true) };
-            let mut row = SectionRow {
-                course: course(class).into(),
-                section,
-                title: about.title.clone(),
-                component: component.into(),
-                ..SectionRow::default()
-            };
-            // Every student of a course takes each of its components, so all the classes must have it.
-            if index >= fewest_sittings[&(course(class), component)] {
-                row.course.clone_from(&row.section);
-                let basis = "a further meeting that other sections of the course lack, so it stands alone and its students' clashes are not counted";
-                ledger.infer((FILE, &row.section, "course"), &row.course, basis);
-            } else if index > 0 {
-                row.component = format!("{component} (meeting {})", index + 1).trim().into();
-                row.parent.clone_from(&name);
-            }
-            let attending = [about]
-                .into_iter()
-                .chain(sitting.guests.iter().map(|&guest| &classes[guest].about))
-                .collect_vec();
-            row.instructors =
-                attending.iter().flat_map(|class| &class.instructors).unique().cloned().collect();
-            let enrolled = total(attending.iter().map(|class| class.enrolled));
-            row.limit = limit(&row, &attending, enrolled, ledger);
-            sitting
-                .rows
-                .iter()
-                .for_each(|&(number, reason)| ledger.place(number, &row.section, reason));
-            sections.push(Section { size: row.limit.max(enrolled), row, sitting, class: about });
-        }
-        rules.extend(keep_apart(&sections[first..]));
+impl Section<'_> {
+    pub(super) fn about(&self) -> &Record {
+        &self.classes[0].about
     }
-    list_aliases(classes, &mut sections, ledger);
-    tell_namesakes_apart(&mut sections, ledger);
-    (sections, rules)
+}
+
+pub(super) struct Sections<'a> {
+    /// Still without their patterns and rooms.
+    pub timed: Vec<Section<'a>>,
+    /// Those of the classes that have no time.
+    pub arranged: Vec<(SectionRow, &'a Class)>,
+    /// They tie the sections of one class.
+    pub rules: Vec<RuleRow>,
+}
+
+pub(super) fn make<'a>(classes: &'a [Class], provenance: &mut Provenance) -> Sections<'a> {
+    let listings = listings::find(classes);
+    let timed = classes.iter().filter(|class| !class.patterns.is_empty());
+    let (listed, arranged): (Vec<_>, Vec<_>) = classes
+        .iter()
+        .filter(|class| class.is_arranged())
+        .partition(|class| listings.contains_key(course(class)));
+    for &row in listed.iter().flat_map(|class| &class.untimed_rows) {
+        provenance.set_aside(
+            row,
+            "arranged, under a code that is listed with another course",
+            String::new(),
+        );
+    }
+    let held = timed.chain(arranged).collect_vec();
+    let (mut ids, mut made) = (
+        Ids::new(classes),
+        Sections { timed: Vec::new(), arranged: Vec::new(), rules: Vec::new() },
+    );
+    for (&class, component) in held.iter().zip(components::names(&held)) {
+        let row = SectionRow {
+            course: course(class).into(),
+            section: ids.of_class(class),
+            title: class.about.title.clone(),
+            component,
+            ..SectionRow::default()
+        };
+        if class.is_arranged() {
+            made.arranged.push((arranged_row(row, class, provenance), class));
+        } else {
+            let own = of_class(row, class, classes, &mut ids, provenance);
+            made.rules.extend(keep_apart(&own));
+            made.timed.extend(own);
+        }
+    }
+    listings::add(listings, &mut made.timed, provenance);
+    namesakes::tell_apart(&mut made.timed, provenance);
+    made
+}
+
+/// Each further meeting is a component of its own, with the `first` as its parent.
+fn of_class<'a>(
+    first: SectionRow,
+    class: &'a Class,
+    all: &'a [Class],
+    ids: &mut Ids,
+    provenance: &mut Provenance,
+) -> Vec<Section<'a>> {
+    let section = |(index, pattern): (usize, &'a MeetingPattern)| {
+        let mut row = SectionRow { instructors: pattern.instructors.clone(), ..first.clone() };
+        if index > 0 {
+            row.section = ids.unique(&first.section);
+            row.component = format!("{} (meeting {})", first.component, index + 1).trim().into();
+            row.parent.clone_from(&first.section);
+        }
+        let classes = [class]
+            .into_iter()
+            .chain(pattern.guests.iter().map(|&guest| &all[guest]))
+            .collect_vec();
+        let enrolled = total(classes.iter().map(|class| class.about.enrolled));
+        row.limit = limit(&row, &classes, enrolled, provenance);
+        pattern
+            .rows
+            .iter()
+            .for_each(|&(number, reason)| provenance.place(number, &row.section, reason));
+        Section { size: row.limit.max(enrolled), row, pattern, classes, has_namesake: false }
+    };
+    class.patterns.iter().enumerate().map(section).collect()
+}
+
+fn arranged_row(mut row: SectionRow, class: &Class, provenance: &mut Provenance) -> SectionRow {
+    (row.time, row.instructors) = (ARRANGED.into(), class.about.instructors.clone());
+    // A limit of 0 stays, as a blank one would take a share of the students from the timed sections.
+    row.limit = limit(&row, &[class], class.about.enrolled, provenance).or(class.about.limit);
+    for (index, &number) in class.untimed_rows.iter().enumerate() {
+        provenance.place(number, &row.section, (index > 0).then_some(REPEATED));
+    }
+    row
 }
 
 fn course(class: &Class) -> &str {
     &class.about.class.course
-}
-
-/// Each course's first component that is taught in a room.
-struct Components<'a>(FxHashMap<&'a str, &'a str>);
-
-impl<'a> Components<'a> {
-    fn of(classes: impl DoubleEndedIterator<Item = &'a Class>) -> Self {
-        let in_room = classes.rev().filter(|class| !cells::is_online(&class.about.component));
-        Self(in_room.map(|class| (course(class), class.about.component.as_str())).collect())
-    }
-
-    /// An online class is taken instead of the others, and not as well.
-    fn name(&self, class: &'a Class) -> &'a str {
-        let own = &class.about.component;
-        self.0.get(course(class)).filter(|_| cells::is_online(own)).copied().unwrap_or(own)
-    }
 }
 
 fn total(counts: impl Iterator<Item = Option<u32>>) -> Option<u32> {
@@ -116,14 +133,14 @@ fn total(counts: impl Iterator<Item = Option<u32>>) -> Option<u32> {
 
 fn limit(
     row: &SectionRow,
-    attending: &[&Record],
+    attending: &[&Class],
     enrolled: Option<u32>,
-    ledger: &mut Ledger,
+    provenance: &mut Provenance,
 ) -> Option<u32> {
-    let limits = || attending.iter().map(|class| class.limit.filter(|&limit| limit > 0));
+    let limits = || attending.iter().map(|class| class.about.limit.filter(|&limit| limit > 0));
     let (limit, basis) = match (limits().all_equal_value(), attending) {
         (Ok(Some(limit)), [_]) => return Some(limit),
-        (Ok(Some(limit)), _) if attending.iter().map(|class| &class.class.course).all_unique() => (
+        (Ok(Some(limit)), _) if attending.iter().map(|class| course(class)).all_unique() => (
             limit.max(enrolled.unwrap_or(0)),
             "the one limit that cross-listed classes all give, or their students if more",
         ),
@@ -132,17 +149,13 @@ fn limit(
         }
         _ => (total(limits())?, "the sum of the limits of classes that meet together"),
     };
-    ledger.infer((FILE, &row.section, "limit"), limit, basis);
+    provenance.infer((FILE, &row.section, "limit"), limit, basis);
     Some(limit)
-}
-
-fn meeting(Slot { days, start, end, season, .. }: &Slot) -> Meeting {
-    Meeting { days: *days, weeks: season.weeks, start: *start, end: *end }
 }
 
 /// The same people attend all of a class's meetings, if they could in the export.
 fn keep_apart(of_class: &[Section]) -> Option<RuleRow> {
-    let meetings = of_class.iter().map(|section| meeting(&section.sitting.slot));
+    let meetings = of_class.iter().map(|section| section.pattern.meeting());
     let are_apart =
         of_class.len() > 1 && meetings.array_combinations().all(|[a, b]| !a.overlaps(&b));
     let sections = of_class.iter().map(|section| section.row.section.clone());
@@ -151,57 +164,4 @@ fn keep_apart(of_class: &[Section]) -> Option<RuleRow> {
         sections: sections.collect(),
         penalty: None,
     })
-}
-
-/// A code all of whose classes meet with those of one other course is a listing of that course.
-fn list_aliases(classes: &[Class], sections: &mut [Section], ledger: &mut Ledger) {
-    let mut aliases: FxHashMap<&str, Vec<String>> = FxHashMap::default();
-    for (code, listed) in classes
-        .iter()
-        .into_group_map_by(|class| course(class))
-        .into_iter()
-        .sorted_by_key(|&(code, _)| code)
-    {
-        let mut hosts =
-            listed.iter().flat_map(|class| &class.hosts).map(|&host| course(&classes[host]));
-        if let (true, Ok(host)) =
-            (listed.iter().all(|class| class.sittings.is_empty()), hosts.all_equal_value())
-        {
-            aliases.entry(host).or_default().push(code.into());
-        }
-    }
-    for Section { row, .. } in sections {
-        row.listed_as = aliases.remove(row.course.as_str()).unwrap_or_default();
-        if !row.listed_as.is_empty() {
-            ledger.infer(
-                (FILE, &row.section, "listed_as"),
-                row.listed_as.join(";"),
-                "codes that meet only together with this course",
-            );
-        }
-    }
-}
-
-/// A name that is in two places at once belongs to two people, or to a coordinator and a deputy.
-fn tell_namesakes_apart(sections: &mut [Section], ledger: &mut Ledger) {
-    let mut diaries: FxHashMap<String, Vec<Vec<&Slot>>> = FxHashMap::default();
-    for Section { row, sitting, .. } in sections {
-        let slot = &sitting.slot;
-        let clashes = |other: &&Slot| meeting(other).overlaps(&meeting(slot));
-        for name in &mut row.instructors {
-            let people = diaries.entry(name.clone()).or_default();
-            let person =
-                people.iter().position(|diary| !diary.iter().any(clashes)).unwrap_or(people.len());
-            people.resize(people.len().max(person + 1), Vec::new());
-            people[person].push(slot);
-            if person > 0 {
-                *name = format!("{name} ({})", person + 1);
-                ledger.infer(
-                    (FILE, &row.section, "instructors"),
-                    name,
-                    "a name that teaches two classes at once, taken for a second person",
-                );
-            }
-        }
-    }
 }

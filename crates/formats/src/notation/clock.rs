@@ -4,6 +4,7 @@ use aula_model::{Clock, NotationError};
 
 use super::{DASHES, Misspelt};
 
+const DAWN: u16 = 7 * 60;
 const NOON: u16 = 12 * 60;
 
 /// A time of day as written, which may leave its half of the day to the other end of its span.
@@ -51,26 +52,37 @@ impl Reading {
     /// The start and the end. An `AM` or `PM` on one of them settles the other: the shorter span
     /// is meant, as in `11-1PM`.
     pub(crate) fn until(self, end: Self) -> (Clock, Clock) {
-        let can_move = |reading: Self| {
-            reading.half != Half::Marked && (60..NOON + 60).contains(&reading.minutes)
-        };
         let (mut from, mut to) = (self.minutes, end.minutes);
         if end.half == Half::Marked && to == 0 {
             to = Clock::END_OF_DAY.0;
         }
-        if end.half == Half::Marked && can_move(self) && from + NOON < to {
+        if end.half == Half::Marked && self.is_on_dial() && from + NOON < to {
             from += NOON;
         }
-        if self.half == Half::Marked && can_move(end) && to < from && to <= NOON {
+        if self.half == Half::Marked && end.is_on_dial() && to < from && to <= NOON {
             to += NOON;
         }
         (Clock(from), Clock(to))
     }
 
+    /// Whether it could have been read off a twelve-hour dial, with no `AM` or `PM`.
+    pub(crate) fn is_on_dial(self) -> bool {
+        self.half != Half::Marked && (60..NOON + 60).contains(&self.minutes)
+    }
+
+    pub(crate) fn is_before_dawn(self) -> bool {
+        self.minutes < DAWN
+    }
+
+    /// A reading off a dial, as the hour between dawn and dusk that it shows.
+    pub(crate) fn by_daylight(self) -> Self {
+        let minutes = if self.is_before_dawn() { self.minutes + NOON } else { self.minutes };
+        Self { minutes, half: Half::Marked }
+    }
+
     /// Whether both ends leave their half of the day open, and so start a class in the night.
     pub(crate) fn may_mean_afternoon(self, end: Self) -> bool {
-        const DAWN: u16 = 7 * 60;
-        self.half == Half::Open && end.half == Half::Open && self.minutes < DAWN
+        self.half == Half::Open && end.half == Half::Open && self.is_before_dawn()
     }
 }
 

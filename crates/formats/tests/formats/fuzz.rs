@@ -11,7 +11,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 use zip::ZipArchive;
 
-use crate::import::EXPORTS;
+use crate::import::exports;
 use crate::support::{Files, Folder, fixture, text};
 use crate::workbooks::zipped;
 
@@ -146,9 +146,10 @@ fn itc_files() {
 
 #[test]
 fn an_export_that_imports_gives_a_sound_term_and_accounts_for_its_sections() {
-    let folder = Folder::new();
-    fuzz(60, |rng| {
-        let sound = text(&fixture(EXPORTS[rng.usize(..EXPORTS.len())]));
+    let exports = exports();
+    fuzz(100, |rng| {
+        let folder = Folder::new();
+        let sound = text(&exports[rng.usize(..exports.len())]);
         let import =
             read_schedule(&folder.write("export.csv", damage(rng, sound.as_bytes())), None, "UTC")?;
         let accounted =

@@ -48,15 +48,17 @@ pub struct Inference {
     pub basis: &'static str,
 }
 
-pub(super) struct Ledger {
+/// Where everything in the term came from.
+pub(super) struct Provenance {
     pub file: Location,
     rows: BTreeMap<usize, RowAccount>,
     inferred: Vec<Inference>,
+    checks: Vec<String>,
 }
 
-impl Ledger {
+impl Provenance {
     pub(super) fn new(file: Location) -> Self {
-        Self { file, rows: BTreeMap::new(), inferred: Vec::new() }
+        Self { file, rows: BTreeMap::new(), inferred: Vec::new(), checks: Vec::new() }
     }
 
     pub(super) fn set_aside(&mut self, row: usize, reason: &'static str, detail: String) {
@@ -75,7 +77,10 @@ impl Ledger {
             reason: reason.unwrap_or(""),
             detail: String::new(),
         };
-        let account = self.rows.entry(row).or_insert(merged);
+        let account = self.rows.entry(row).or_insert_with(|| merged.clone());
+        if account.outcome == Outcome::SetAside {
+            *account = merged;
+        }
         if reason.is_none() {
             (account.outcome, account.reason) = (Outcome::Imported, "");
         }
@@ -99,8 +104,14 @@ impl Ledger {
         });
     }
 
-    pub(super) fn close(mut self) -> (Vec<RowAccount>, Vec<Inference>) {
+    /// Notes a choice that a person should confirm, as a whole sentence.
+    pub(super) fn check(&mut self, sentence: impl Into<String>) {
+        self.checks.push(sentence.into());
+    }
+
+    /// The rows, the inferences and the things to check.
+    pub(super) fn finish(mut self) -> (Vec<RowAccount>, Vec<Inference>, Vec<String>) {
         self.inferred.sort_by_key(|inference| (inference.file, inference.column, inference.basis));
-        (self.rows.into_values().collect(), self.inferred)
+        (self.rows.into_values().collect(), self.inferred, self.checks)
     }
 }

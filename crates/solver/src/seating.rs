@@ -14,6 +14,7 @@ mod anneal;
 mod days;
 mod exchange;
 mod polish;
+mod rates;
 mod requests;
 mod rosters;
 mod seat_prices;
@@ -22,6 +23,7 @@ mod ways;
 use aula_model::scope::Seat;
 use aula_model::{IndexVec, Meeting, Place, Seats, SectionId, StudentId};
 
+pub(crate) use rates::Rates;
 pub(crate) use requests::{Request, Requests};
 pub(crate) use rosters::Rosters;
 
@@ -46,6 +48,8 @@ struct Venue {
     /// What it adds to the key of a day that it meets on.
     key: u64,
     is_unplaced: bool,
+    /// Whether every student of its course must take it.
+    is_compulsory: bool,
 }
 
 /// Every request's seats. It never exceeds a limit.
@@ -73,8 +77,8 @@ pub(crate) struct Seating<'a> {
 /// What a change of seats is charged for.
 #[derive(Debug, Clone, Copy, Default)]
 struct Pricing {
-    /// A conflict costs its stake times `rate`, and `flat` on top.
-    rate: Cost,
+    /// A conflict costs its stake times its rate, and `flat` on top.
+    rates: Rates,
     flat: Cost,
     ignores_baseline: bool,
 }
@@ -146,19 +150,26 @@ impl<'a> Seating<'a> {
         self.requests.problem.requests.indices().map(held).collect()
     }
 
-    /// The stakes of all the conflicts, added up.
-    pub(crate) fn conflicts(&self) -> Cost {
-        let mut stakes = 0;
+    /// What all the conflicts cost at some rates.
+    pub(crate) fn conflicts(&self, rates: Rates) -> Cost {
+        let mut cost = 0;
         for request in &self.requests.all {
             let first = self.requests.slots_of(request.student).start;
             for slot in request.slots() {
                 let section = self.slots[slot];
-                stakes += self.clashes(slot, section, first..slot).1
-                    + self.requests.stake(slot)
-                        * Cost::from(self.seat_price(request, section).is_forbidden);
+                cost += self.clashes(slot, section, first..slot, rates).1;
+                if self.seat_price(request, section).is_forbidden {
+                    cost += self.requests.stake(slot) * rates.other;
+                }
             }
         }
-        stakes
+        cost
+    }
+
+    /// Whether every student of a section's course must take it.
+    #[inline]
+    pub(crate) fn is_compulsory(&self, section: SectionId) -> bool {
+        self.venues[section].is_compulsory
     }
 
     #[inline]
@@ -262,16 +273,17 @@ impl<'a> Seating<'a> {
     /// What a section would cost in a slot, beside the student's other seats, but for the days.
     #[inline]
     fn price(&self, request: &Request, slot: usize, section: SectionId) -> Cost {
-        let Pricing { rate, flat, ignores_baseline } = self.pricing;
+        let Pricing { rates, flat, ignores_baseline } = self.pricing;
         let loss = if ignores_baseline { 0 } else { self.requests.loss(slot, section) };
         if section == self.requests.vacant {
             return loss;
         }
-        let (count, stakes) = self.clashes(slot, section, self.requests.slots_of(request.student));
+        let (count, clashes) =
+            self.clashes(slot, section, self.requests.slots_of(request.student), rates);
         let SeatPrice { cost, is_forbidden } = self.seat_price(request, section);
-        let mut price = loss + cost + count * flat + stakes * rate;
+        let mut price = loss + cost + count * flat + clashes;
         if is_forbidden {
-            price += flat + self.requests.stake(slot) * rate;
+            price += flat + self.requests.stake(slot) * rates.other;
         } else if self.venues[section].is_unplaced && self.requests.criteria.is_some() {
             // A section that never meets clashes with nothing, which must not draw students to it.
             price += PROHIBITIVE;
@@ -279,16 +291,18 @@ impl<'a> Seating<'a> {
         price
     }
 
-    /// How many of the slots `among`, but for its own, a section clashes with, and their stakes.
+    /// How many of the slots `among`, but for its own, a section clashes with, and what that costs.
     #[inline(always)]
     fn clashes(
         &self,
         slot: usize,
         section: SectionId,
         among: std::ops::Range<usize>,
+        rates: Rates,
     ) -> (Cost, Cost) {
-        let (Venue { meeting, site, .. }, requests) = (self.venues[section], self.requests);
-        let (mut count, mut stakes, venues) = (0, 0, self.venues.as_slice());
+        let (Venue { meeting, site, is_compulsory, .. }, requests) =
+            (self.venues[section], self.requests);
+        let (mut count, mut cost, venues) = (0, 0, self.venues.as_slice());
         for (other, &held) in (among.start..).zip(&self.slots[among]) {
             let theirs = &venues[held];
             let gap = meeting.gap(&theirs.meeting);
@@ -299,10 +313,11 @@ impl<'a> Seating<'a> {
                 let clashes =
                     Cost::from(gap < requests.trips[(site.into(), theirs.site.into())].into());
                 count += clashes;
-                stakes += clashes * requests.stake(slot).min(requests.stake(other));
+                let rate = rates.of_clash(is_compulsory & theirs.is_compulsory);
+                cost += clashes * rate * requests.stake(slot).min(requests.stake(other));
             }
         }
-        (count, stakes)
+        (count, cost)
     }
 
     #[inline]
@@ -341,7 +356,8 @@ impl<'a> Seating<'a> {
     fn has_conflict(&self, request: &Request) -> bool {
         request.slots().any(|slot| {
             let section = self.slots[slot];
-            self.clashes(slot, section, self.requests.slots_of(request.student)).0 > 0
+            self.clashes(slot, section, self.requests.slots_of(request.student), Rates::default()).0
+                > 0
                 || self.seat_price(request, section).is_forbidden
         })
     }

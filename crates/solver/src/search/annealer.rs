@@ -14,7 +14,7 @@ use super::stability::{Preferences, Stabiliser};
 use super::state::{Spots, State};
 use crate::problem::Cost;
 use crate::rng::Rng;
-use crate::seating::{Requests, Seating};
+use crate::seating::{Rates, Requests, Seating};
 
 /// The percentage of moves that go to unplaced sections while there are any: early in a run, and
 /// once it looks as if they will never fit.
@@ -120,9 +120,10 @@ impl<'a> Annealer<'a> {
         }
     }
 
-    /// How far the present rate of a conflict is below the full one.
-    fn discount(&self) -> Cost {
-        self.requests.full_rate() - self.state().rate
+    /// How far the present rates of conflicts are below the full one, if they are.
+    fn discount(&self) -> Option<Rates> {
+        Some(Rates::all(self.requests.full_rate()) - self.state().rates)
+            .filter(|&it| it != Rates::default())
     }
 
     pub(super) fn best(&self) -> &Snapshot {
@@ -146,7 +147,7 @@ impl<'a> Annealer<'a> {
     /// The best timetable seen, after a descent on its seats and, unless it must stay stable, on its
     /// places. Ties are settled on the way.
     pub(super) fn finish(mut self) -> Timetable {
-        self.mover.chain.state.rate = self.requests.full_rate();
+        self.mover.chain.state.rates = Rates::all(self.requests.full_rate());
         self.restore(&self.best.clone());
         let mut ties = self.requests.criteria.map(|criteria| Ties::new(criteria, self.state()));
         let mut unplaced = 0;
@@ -177,7 +178,7 @@ impl<'a> Annealer<'a> {
     }
 
     fn polish_seats(&mut self) -> bool {
-        self.mover.chain.state.rate = self.requests.final_rate();
+        self.mover.chain.state.rates = Rates::all(self.requests.final_rate());
         self.mover.chain.state.update_seating();
         self.mover.chain.state.seating.polish(&mut self.mover.rng, false)
     }
@@ -188,7 +189,7 @@ impl<'a> Annealer<'a> {
 
     /// Tries [`BATCH`] moves. While it `may_unplace`, several sections may make way for a harder one.
     pub(super) fn batch(&mut self, step: Step, may_unplace: bool) {
-        if std::mem::replace(&mut self.mover.chain.state.rate, step.rate) != step.rate {
+        if std::mem::replace(&mut self.mover.chain.state.rates, step.rates) != step.rates {
             self.mover.chain.state.refresh();
         }
         for _ in 0..BATCH {
@@ -236,7 +237,7 @@ impl<'a> Annealer<'a> {
     fn reseat(&mut self, step: Step) {
         let Mover { chain: Chain { state, .. }, rng, .. } = &mut self.mover;
         state.update_seating();
-        (0..SWEEPS).for_each(|_| state.seating.anneal(step.seat_temperature, step.seat_rate, rng));
+        (0..SWEEPS).for_each(|_| state.seating.anneal(step.seat_temperature, step.seat_rates, rng));
         self.reseatings += 1;
         state.refresh_estimating(|section| {
             (section.index() + self.reseatings).is_multiple_of(ESTIMATE_EVERY)
@@ -254,7 +255,9 @@ impl<'a> Annealer<'a> {
 
     /// As [`Self::keep_if_best`], unless it would take a count of the conflicts to tell.
     fn keep_if_plainly_best(&mut self) {
-        if self.discount() == 0 || (Score { cost: Cost::MAX, ..self.score() }) < self.best.score {
+        if self.discount().is_none()
+            || (Score { cost: Cost::MAX, ..self.score() }) < self.best.score
+        {
             self.keep_if_best();
         }
     }
@@ -263,9 +266,9 @@ impl<'a> Annealer<'a> {
     pub(super) fn keep_if_best(&mut self) {
         let (mut score, discount) = (self.score(), self.discount());
         let state = &mut self.mover.chain.state;
-        if discount != 0 {
+        if let Some(discount) = discount {
             state.update_seating();
-            score.cost += discount * state.seating.conflicts();
+            score.cost += state.seating.conflicts(discount);
         }
         if score < self.best.score {
             self.best.score = score;

@@ -7,6 +7,7 @@ use super::chain::Chain;
 use super::state::State;
 use crate::problem::Cost;
 use crate::recount::Recount;
+use crate::seating::Rates;
 use crate::term::StudentCriteria;
 
 /// Panics, naming what drifted, unless the state's cost and tables are those of its timetable.
@@ -42,8 +43,8 @@ pub(super) fn check(chain: &Chain) {
 fn check_itc(state: &State) {
     let recount = Recount::new(state.layout.problem, &state.timetable());
     assert_eq!(recount.breaches, [], "a hard constraint is broken");
-    let discount = state.seating.requests.full_rate() - state.rate;
-    let cost = state.cost + discount * state.seating.conflicts();
+    let discount = Rates::all(state.seating.requests.full_rate()) - state.rates;
+    let cost = state.cost + state.seating.conflicts(discount);
     assert_eq!(cost, recount.cost(state.layout.problem), "the cost is not that of {recount:?}");
 }
 
@@ -55,7 +56,8 @@ fn check_term(state: &State, criteria: &StudentCriteria) {
     broken.retain(|violation| !matches!(violation, Violation::CannotAttend { .. }));
     assert_eq!(broken, [], "a hard constraint is broken");
 
-    let (counts, conflicts) = (placed_counts(criteria, &timetable), state.seating.conflicts());
+    let (counts, conflicts) =
+        (placed_counts(criteria, &timetable), state.seating.conflicts(Rates::all(1)));
     let (term, mut cost, mut breaches) = (context.term, 0_i128, 0);
     for ((criterion, count), (_, weight)) in counts.iter().zip(term.weighting().iter()) {
         if criterion.is_hard(term.objective()) {
@@ -67,7 +69,7 @@ fn check_term(state: &State, criteria: &StudentCriteria) {
         }
     }
     let allowed = if criteria.may_turn_away { 0 } else { requests.full_rate() };
-    let running = state.cost + (allowed - state.rate) * conflicts;
+    let running = state.cost + state.seating.conflicts(Rates::all(allowed) - state.rates);
     let counts = Vec::from_iter(counts.iter().map(|(criterion, count)| (criterion.key(), count)));
     assert!(
         !criteria.may_turn_away || (breaches == 0) == (conflicts == 0),

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::layout::soft;
 use super::state::State;
 use crate::problem::Cost;
+use crate::seating::Rates;
 
 /// The first temperature, as a share of a typical move's cost: such a move is often taken.
 const HOT: f64 = 0.55;
@@ -47,18 +48,18 @@ const WEEK: Profile = Profile {
 };
 
 /// The share of a run after which a conflict has its full rate: if no student has a choice of
-/// seats, and if all have. Edges overstate a clash that other seats would avoid.
+/// seats, and if all have. Edges overstate a clash that other seats would avoid. One that no seats
+/// can avoid always goes by the first.
 const DISCOUNTED_FOR: [f64; 2] = [0.25, 0.9];
 
 /// What one step of the cooling anneals under.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
     pub temperature: f64,
-    /// What a conflict's stake is multiplied by.
-    pub rate: Cost,
+    pub rates: Rates,
     /// The same two for moves of students.
     pub seat_temperature: f64,
-    pub seat_rate: Cost,
+    pub seat_rates: Rates,
 }
 
 pub(super) struct Cooling {
@@ -127,14 +128,18 @@ impl Cooling {
 
     /// The step when a share `done` of a run is over, which began a share `skipped` of the way down.
     pub(super) fn conditions(&self, skipped: f64, done: f64) -> Step {
-        let share = libm::pow(self.first_share, (1.0 - done / self.discounted_for).max(0.0));
-        let rate = (libm::round(self.full_rate as f64 * share) as Cost).max(1).min(self.full_rate);
+        let rate = |discounted_for: f64| {
+            let share = libm::pow(self.first_share, (1.0 - done / discounted_for).max(0.0));
+            (libm::round(self.full_rate as f64 * share) as Cost).max(1).min(self.full_rate)
+        };
+        let rates =
+            Rates { unavoidable: rate(DISCOUNTED_FOR[0]), other: rate(self.discounted_for) };
         let temperature = self.temperature(skipped + (1.0 - skipped) * done);
         Step {
             temperature,
-            rate,
+            rates,
             seat_temperature: temperature * self.profile.seat_temperature,
-            seat_rate: if self.discounts_seats { rate } else { self.full_rate },
+            seat_rates: if self.discounts_seats { rates } else { Rates::all(self.full_rate) },
         }
     }
 

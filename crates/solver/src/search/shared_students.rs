@@ -5,7 +5,7 @@ use aula_model::{IndexVec, SectionId};
 use super::edge::{Edge, Relation};
 use super::layout::{HARD, Layout};
 use crate::problem::Cost;
-use crate::seating::{Rosters, Seating};
+use crate::seating::{Rates, Rosters, Seating};
 
 /// Scratch for one section at a time.
 #[derive(Clone)]
@@ -22,24 +22,26 @@ impl SharedStudents {
         Self { stakes: vec![0; vacant.index() + 1].into(), met: vec![vacant; vacant.index() + 2] }
     }
 
-    /// Replaces `edges` with those of the rules and of the seating, whose stakes cost `rate` each.
+    /// Replaces `edges` with those of the rules and of the seating.
     pub(super) fn add_edges(
         &mut self,
         layout: &Layout,
         seating: &Seating,
         rosters: &Rosters,
-        rate: Cost,
+        rates: Rates,
         edges: &mut IndexVec<SectionId, Vec<Edge>>,
     ) {
         // Each section in turn hands its edges to their other ends, which leaves every list sorted.
         edges.iter_mut().for_each(Vec::clear);
         for (section, ruled) in layout.relations.all.iter_enumerated() {
-            let met = if rate > 0 { self.count(seating, rosters, section) } else { 0 };
+            let met = if rates.other > 0 { self.count(seating, rosters, section) } else { 0 };
             let apart = |other| Relation::Apart(layout.proximity.separation(section, other));
+            let is_compulsory = seating.is_compulsory(section);
+            let rate = |other| rates.of_clash(is_compulsory && seating.is_compulsory(other));
             for mut edge in ruled.iter().copied() {
                 if edge.relation == apart(edge.other) {
                     let stakes = std::mem::take(&mut self.stakes[edge.other]);
-                    edge.weight = (edge.weight + stakes * rate).min(HARD);
+                    edge.weight = (edge.weight + stakes * rate(edge.other)).min(HARD);
                 }
                 edges[edge.other].push(edge.reversed(section));
             }
@@ -49,7 +51,7 @@ impl SharedStudents {
                     edges[other].push(Edge {
                         other: section,
                         relation: apart(other),
-                        weight: stakes * rate,
+                        weight: stakes * rate(other),
                     });
                 }
             }

@@ -10,7 +10,7 @@ use super::layout::{HARD, Layout, Spot};
 use super::quotas::QuotaCounts;
 use super::shared_students::SharedStudents;
 use crate::problem::Cost;
-use crate::seating::{Rosters, Seating};
+use crate::seating::{Rates, Rosters, Seating};
 
 pub(super) type Spots = IndexVec<SectionId, Spot>;
 
@@ -20,9 +20,9 @@ pub(super) struct State<'a> {
     pub spots: Spots,
     /// Call [`Self::refresh`] after changing it.
     pub seating: Seating<'a>,
-    /// What a conflict's stake is multiplied by, which is less than in full early in a run. Call
+    /// They are below the full rate early in a run. Call
     /// [`Self::refresh`] after changing it.
-    pub rate: Cost,
+    pub rates: Rates,
     pub rosters: Rosters,
     shared_students: SharedStudents,
 
@@ -56,7 +56,7 @@ impl<'a> State<'a> {
         let mut state = Self {
             layout,
             spots: layout.domains.iter().map(|_| Spot::UNPLACED).collect(),
-            rate: seating.requests.full_rate(),
+            rates: Rates::all(seating.requests.full_rate()),
             rosters: Rosters::new(&seating),
             shared_students: SharedStudents::new(layout),
             seating,
@@ -115,12 +115,12 @@ impl<'a> State<'a> {
     /// As [`Self::refresh`], with new estimates of their students' days for some sections.
     pub(super) fn refresh_estimating(&mut self, is_due: impl Fn(SectionId) -> bool) {
         self.update_seating();
-        let students = self.rosters.fill(&self.seating, self.rate);
+        let students = self.rosters.fill(&self.seating, self.rates.other);
         self.shared_students.add_edges(
             self.layout,
             &self.seating,
             &self.rosters,
-            self.rate,
+            self.rates,
             &mut self.edges,
         );
         if self.layout.prices_students {

@@ -1,16 +1,15 @@
 //! Anneals the seats, while the sections stay where they are.
 
-use super::{Pricing, Seating};
-use crate::problem::Cost;
+use super::{Pricing, Rates, Seating};
 use crate::rng::Rng;
 
 /// The moves that a request with a conflict, or with no seat, gets for each one that the others do.
 const TRIES_IN_TROUBLE: usize = 6;
 
 impl Seating<'_> {
-    /// One pass over the flexible requests, with each conflict at `rate` times its stake.
-    pub(crate) fn anneal(&mut self, temperature: f64, rate: Cost, rng: &mut Rng) {
-        self.pricing = Pricing { rate, ..Pricing::default() };
+    /// One pass over the flexible requests.
+    pub(crate) fn anneal(&mut self, temperature: f64, rates: Rates, rng: &mut Rng) {
+        self.pricing = Pricing { rates, ..Pricing::default() };
         let (requests, mut ways) = (self.requests, [Vec::new(), Vec::new()]);
         for request in &requests.flexible {
             let is_seated = self.is_seated(request);

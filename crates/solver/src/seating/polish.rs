@@ -7,7 +7,7 @@
 use aula_model::{CourseId, IndexVec, SectionId, StudentId};
 
 use super::ways::{WaySearch, Worth};
-use super::{PROHIBITIVE, Pricing, Request, Seating};
+use super::{PROHIBITIVE, Pricing, Rates, Request, Seating};
 use crate::problem::Cost;
 use crate::rng::Rng;
 
@@ -52,7 +52,7 @@ impl Seating<'_> {
     pub(crate) fn polish(&mut self, rng: &mut Rng, ignores_baseline: bool) -> bool {
         let (requests, problem) = (self.requests, self.requests.problem);
         let flat = if requests.may_turn_away() { PROHIBITIVE } else { 0 };
-        self.pricing = Pricing { rate: requests.full_rate(), flat, ignores_baseline };
+        self.pricing = Pricing { rates: Rates::all(requests.full_rate()), flat, ignores_baseline };
         let never = || problem.courses.iter().map(|_| 0).collect();
         let students = problem.requests.iter().map(|_| 1).collect();
         let mut stamps = Stamps { now: 1, students, openings: never(), vacancies: never() };

@@ -44,6 +44,8 @@ impl Request {
 pub(super) struct Position {
     pub configuration: usize,
     pub component: usize,
+    /// Whether every student of the course must take it.
+    is_compulsory: bool,
 }
 
 pub(crate) struct Requests<'a> {
@@ -316,9 +318,10 @@ impl<'a> Requests<'a> {
     pub(super) fn venue(&self, section: SectionId, place: Option<Place>) -> Venue {
         let column =
             self.seat_prices.as_ref().map_or(0, |it| it.column(section, place.map(|at| at.time)));
+        let is_compulsory = self.positions[section].is_compulsory;
         let Some(Place { time, room }) = place else {
             let is_arranged = self.criteria.is_some_and(|it| it.context.term.is_arranged(section));
-            return Venue { column, is_unplaced: !is_arranged, ..Venue::default() };
+            return Venue { column, is_unplaced: !is_arranged, is_compulsory, ..Venue::default() };
         };
         let meeting = self.problem.meetings[time];
         Venue {
@@ -327,6 +330,7 @@ impl<'a> Requests<'a> {
             column,
             key: days::key(Class::new(&meeting, room.is_some())),
             is_unplaced: false,
+            is_compulsory,
         }
     }
 }
@@ -369,9 +373,10 @@ fn positions(
         let mut own = Vec::new();
         for (configuration, components) in course.configurations.iter().enumerate() {
             for (component, Component { sections, .. }) in components.iter().enumerate() {
-                sections
-                    .iter()
-                    .for_each(|&id| positions[id] = Position { configuration, component });
+                let is_compulsory = sections.len() == 1 && course.configurations.len() == 1;
+                sections.iter().for_each(|&id| {
+                    positions[id] = Position { configuration, component, is_compulsory }
+                });
                 if sections.len() > 1 || (component == 0 && course.configurations.len() > 1) {
                     own.extend(sections);
                 }

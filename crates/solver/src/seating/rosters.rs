@@ -16,7 +16,7 @@ pub(crate) struct Rosters {
     obstructable: IndexVec<SectionId, Vec<StudentId>>,
     /// What those students' obstructed seats cost, beyond the prices of their times.
     obstructions: IndexVec<StudentId, Cost>,
-    /// What a conflict's stake is multiplied by.
+    /// What the stake of a forbidden seat is multiplied by.
     rate: Cost,
     /// What a move that is being tried has replaced.
     former_places: Vec<(SectionId, Option<Place>)>,

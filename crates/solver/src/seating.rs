@@ -21,7 +21,7 @@ mod seat_prices;
 mod ways;
 
 use aula_model::scope::Seat;
-use aula_model::{IndexVec, Meeting, Place, Seats, SectionId, StudentId};
+use aula_model::{Clock, IndexVec, Meeting, Place, Seats, SectionId, StudentId};
 
 pub(crate) use rates::Rates;
 pub(crate) use requests::{Request, Requests};
@@ -50,6 +50,18 @@ struct Venue {
     is_unplaced: bool,
     /// Whether every student of its course must take it.
     is_compulsory: bool,
+}
+
+impl Venue {
+    /// Whether fewer than `minutes` separate the two on some weekday, whatever their weeks.
+    #[inline(always)]
+    fn is_near(&self, other: &Self, minutes: u16) -> bool {
+        let (own, theirs) = (&self.meeting, &other.meeting);
+        let room =
+            |from: Clock, to: Clock| i32::from(to.0) - i32::from(from.0) - i32::from(minutes);
+        let shared_days = -i32::from(own.days.0 & theirs.days.0);
+        room(own.end, theirs.start) & room(theirs.end, own.start) & shared_days < 0
+    }
 }
 
 /// Every request's seats. It never exceeds a limit.
@@ -300,20 +312,25 @@ impl<'a> Seating<'a> {
         among: std::ops::Range<usize>,
         rates: Rates,
     ) -> (Cost, Cost) {
-        let (Venue { meeting, site, is_compulsory, .. }, requests) =
-            (self.venues[section], self.requests);
-        let (mut count, mut cost, venues) = (0, 0, self.venues.as_slice());
-        for (other, &held) in (among.start..).zip(&self.slots[among]) {
-            let theirs = &venues[held];
-            let gap = meeting.gap(&theirs.meeting);
-            if meeting.shares_a_date(&theirs.meeting)
-                & (gap < requests.longest_trip.into())
-                & (other != slot)
-            {
-                let clashes =
-                    Cost::from(gap < requests.trips[(site.into(), theirs.site.into())].into());
+        let (venue, requests) = (&self.venues[section], self.requests);
+        let (mut count, mut cost) = (0, 0);
+        for first in among.clone().step_by(u64::BITS as usize) {
+            // Few of a student's seats are near each other, and which ones cannot be predicted.
+            // So they are found without a branch.
+            let mut near = 0;
+            for &held in self.slots[first..among.end.min(first + u64::BITS as usize)].iter().rev() {
+                near =
+                    near << 1 | u64::from(venue.is_near(&self.venues[held], requests.longest_trip));
+            }
+            near &= !1u64.unbounded_shl(slot.wrapping_sub(first) as u32);
+            while near != 0 {
+                let other = first + near.trailing_zeros() as usize;
+                near &= near - 1;
+                let theirs = &self.venues[self.slots[other]];
+                let trip = requests.trips[(venue.site.into(), theirs.site.into())];
+                let clashes = Cost::from(venue.meeting.within(trip, &theirs.meeting));
+                let rate = rates.of_clash(venue.is_compulsory & theirs.is_compulsory);
                 count += clashes;
-                let rate = rates.of_clash(is_compulsory & theirs.is_compulsory);
                 cost += clashes * rate * requests.stake(slot).min(requests.stake(other));
             }
         }

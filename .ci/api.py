@@ -76,11 +76,24 @@ def enum(node: Node) -> str:
     return section(node, ["Value", "Meaning"], rows)
 
 
+def type_of(field: dict[str, Any]) -> str:
+    name: str = field["type"]
+    return link(field["typeName"]) if "typeName" in field else name.removeprefix("TYPE_").lower()
+
+
 def message(node: Node) -> Iterator[str]:
+    # A map is described as a list of entries, which are messages of a nested type.
+    nested = list(node.children("nestedType", NESTED_MESSAGES))
+    maps = {
+        it.name: it.descriptor for it in nested if "mapEntry" in it.descriptor.get("options", {})
+    }
+
     def row(field: Node) -> list[str]:
         it = field.descriptor
-        kind = link(it["typeName"]) if "typeName" in it else it["type"][len("TYPE_") :].lower()
-        if it["label"] == "LABEL_REPEATED":
+        kind = type_of(it)
+        if entry := maps.get(it.get("typeName", "").removeprefix(f".{PACKAGE}.")):
+            kind = "map from " + " to ".join(map(type_of, entry["field"]))
+        elif it["label"] == "LABEL_REPEATED":
             kind = f"repeated {kind}"
         elif it.get("proto3Optional"):
             kind = f"optional {kind}"
@@ -90,8 +103,9 @@ def message(node: Node) -> Iterator[str]:
 
     rows = [row(field) for field in node.children("field", MEMBERS)]
     yield section(node, ["Field", "Type", "Meaning"], rows)
-    for nested in node.children("nestedType", NESTED_MESSAGES):
-        yield from message(nested)
+    for child in nested:
+        if child.name not in maps:
+            yield from message(child)
     yield from map(enum, node.children("enumType", NESTED_ENUMS))
 
 

@@ -22,6 +22,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let everything = protox::compile(SERVICES.into_iter().chain([RECORDS]), ["proto"])?;
     tonic_prost_build::configure()
         .build_transport(false)
+        // Ordered, so that equal records have equal bytes.
+        .btree_map(".")
         .boxed(".aula.v1.Operation.result.draft")
         .compile_fds(everything)?;
     Ok(())

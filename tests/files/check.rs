@@ -74,3 +74,23 @@ fn an_itc_solution_is_scored() {
     assert!(desk.run("check p.xml s.xml", 3).stdout.contains("not offered"));
     desk.run("solve p.xml --out out --mode stable", 2);
 }
+
+#[test]
+fn check_says_what_each_policy_picks_and_where_seats_are_short() {
+    let desk = Desk::with_term(&[
+        ("times", &times(2)),
+        ("rooms", "room\nr\n"),
+        ("sections", "course,limit,level\na,1,first\nb,1,second\n"),
+        ("policies", "name,where,start,end\nLate start,level=first,08:00,09:00\n"),
+        ("ballots", "student,course\ns,a\nt,a\nu,a\n"),
+    ]);
+    assert!(
+        desk.run("check term", 0).stdout.contains("`Late start` (row 2 of policies): 1 section")
+    );
+    assert_eq!(desk.json("check term", 0)["selections"][0]["sections"], 1);
+    desk.run("solve term --out out --iterations 1000", 0);
+    let said = desk.run("check term out", 0).stdout;
+    assert!(said.contains("`a` has 2 unmet requests"), "{said}");
+    let checked = desk.json("check term out", 0);
+    assert!(checked["shortages"][0]["unmet"] == 2 && checked["lost"] == 2, "{checked}");
+}

@@ -88,3 +88,14 @@ fn an_import_shows_its_mapping_and_is_ready_to_check() {
     assert_eq!(moved["term"], "term-2028-09-04");
     desk.run("import export.csv --out never --timezone UTC --move-to soon", 2);
 }
+
+#[test]
+fn a_generated_term_can_have_weeks_and_policies() {
+    let desk = Desk::new();
+    desk.run("generate --out term --students 200 --campuses 1 --objective week --policies 6", 0);
+    assert!(desk.read("term/term.toml").contains("objective = \"week\""));
+    assert_eq!(desk.read("term/policies.csv").lines().count(), 1 + 6);
+    let tally = desk.json("tally term --out out", 0);
+    assert!(tally["ballots"] == 200 && tally["busy"][0]["course"].is_string(), "{tally}");
+    assert!(desk.run("generate --out other --objective weak", 2).stderr.contains("`week`"));
+}

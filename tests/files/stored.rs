@@ -36,3 +36,12 @@ fn a_stored_result_starts_a_solve() {
     let summary = desk().json(&format!("solve stored/term {stored} --out out --iterations 0"), 0);
     assert_eq!(json!([summary["moved"], summary["reseated"], summary["cost"]]), json!([0, 0, 5]));
 }
+
+#[test]
+fn a_replay_of_an_earlier_search_is_not_checked() {
+    let said = desk().run("solve stored/term --out out --replay stored/result", 0).stderr;
+    assert!(
+        said.contains("not checked: version 1 of the search") && !said.contains("differ"),
+        "{said}"
+    );
+}

@@ -118,8 +118,13 @@ impl Api {
 
     pub(crate) async fn export(&self) -> Result<TalliedTerm, Status> {
         let name = names::TALLY.name(["t"]);
-        let request =
-            ExportTallyRequest { name, min_position: 0, include_theta: true, include_inputs: true };
+        let request = ExportTallyRequest {
+            name,
+            include_theta: true,
+            include_inputs: true,
+            include_busy: true,
+            min_position: 0,
+        };
         gather(self.0.aggregator().export_tally(request)).await
     }
 
@@ -183,5 +188,5 @@ pub(crate) fn endless(seeds: u32) -> SolveTermRequest {
 }
 
 pub(crate) fn imported(student: &str, text: &str) -> ImportedBallot {
-    ImportedBallot { student: student.into(), choices: choices(text), remove: false }
+    ImportedBallot { student: student.into(), choices: choices(text), ..ImportedBallot::default() }
 }

@@ -36,17 +36,17 @@ async fn live_through_a_term(api: &Api) {
     api.vote("bob", "C@11", 2).await.unwrap();
 }
 
-fn back_up(server: &Server, file: &Path) -> History {
+pub(crate) fn back_up(server: &Server, file: &Path) -> History {
     report(server.run(&["backup", "t", "--out", text(file), "--force", "--json"]));
     aula_archive::decode(&fs::read(file).unwrap()).unwrap()
 }
 
-fn offline(args: &[&str]) -> Output {
+pub(crate) fn offline(args: &[&str]) -> Output {
     aula().args(args).arg("--json").output().unwrap()
 }
 
 /// An audit's exit status, and its verdicts in order.
-fn verdicts(output: Output) -> (i32, String) {
+pub(crate) fn verdicts(output: Output) -> (i32, String) {
     let said = String::from_utf8_lossy(&output.stderr);
     let report: Value = serde_json::from_slice(&output.stdout).expect(&said);
     let checks = report["checks"].as_array().unwrap().iter();
@@ -269,8 +269,8 @@ fn a_backup_of_format_1_is_read_with_no_broker() {
     ];
     assert_eq!(listed(&[]), expected);
     assert_eq!(listed(&["--student", "bob"]), ["imported the ballot of bob", expected[6]]);
-    // Its timetable is the search's of that release, which a later one need not repeat.
-    assert!(verdicts(offline(&["audit", text(&file)])).1.starts_with("agrees "));
+    // Its timetable is the search's of that release, which a later one cannot repeat.
+    assert_eq!(verdicts(offline(&["audit", text(&file)])), (3, "agrees not_checked".into()));
 }
 
 #[test]

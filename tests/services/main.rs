@@ -21,3 +21,4 @@ mod solves;
 mod storage;
 mod telemetry;
 mod terms;
+mod week;

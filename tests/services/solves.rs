@@ -21,7 +21,7 @@ async fn a_retried_solve_makes_one_draft_of_all_that_was_confirmed() {
         SolveTermRequest { request_id: "once".into(), min_position: position, ..matching() };
     let operation = api.start(request.clone()).await.unwrap();
     let draft = api.finish(&operation).await.unwrap();
-    assert_eq!((draft.position, draft.figures.unwrap().students), (position, 1));
+    assert_eq!((draft.position, draft.figures.as_ref().unwrap().students), (position, 1));
 
     let retried = api.start(request).await.unwrap();
     assert!(retried.done && retried.name == operation.name);

@@ -12,7 +12,7 @@ use crate::api::{TERM, at, choices, imported, reason};
 use crate::commands::{assert_fails, text};
 use crate::process::{Cluster, eventually, in_checkout};
 
-async fn term_log(cluster: &Cluster) -> TermLog {
+pub(crate) async fn term_log(cluster: &Cluster) -> TermLog {
     cluster.log().await.term("t").await.unwrap().unwrap()
 }
 
@@ -22,14 +22,14 @@ async fn write(cluster: &Cluster, subject: String, headers: HeaderMap, payload: 
     jetstream.publish_with_headers(subject, headers, payload.into()).await.unwrap().await.unwrap();
 }
 
-async fn delete_record(cluster: &Cluster, position: u64) {
+pub(crate) async fn delete_record(cluster: &Cluster, position: u64) {
     let name = format!("AULA_LOG_{}", term_log(cluster).await.uid());
     let log = cluster.jetstream().await.get_stream(name).await.unwrap();
     log.delete_message(position).await.unwrap();
 }
 
 /// What a new aggregator makes of the store.
-async fn restarted(cluster: &Cluster) -> Result<TalliedTerm, tonic::Status> {
+pub(crate) async fn restarted(cluster: &Cluster) -> Result<TalliedTerm, tonic::Status> {
     cluster.serve(&["--role", "aggregator"]).api().export().await
 }
 

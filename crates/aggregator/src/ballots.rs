@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::ops::Bound;
 
-use aula_model::{BallotRow, Names};
+use aula_model::{BallotRow, Names, Term};
 use aula_proto::records::cast::Act;
 use aula_proto::records::{Cast, Standings};
-use aula_proto::v1::Choice;
+use aula_proto::v1::{BallotDetails, Choice};
 use itertools::izip;
+use prost::Message;
 use smol_str::SmolStr;
 
 index_vec::define_index_type! { struct WordId = u32; }
@@ -30,9 +31,15 @@ pub(crate) struct StoredBallot {
     floor_nanos: i64,
     /// The course, the time and the rank of each choice.
     choices: Box<[[u32; 3]]>,
+    /// Encoded, which takes one allocation, or none for a ballot that has no details.
+    details: Box<[u8]>,
 }
 
 impl StoredBallot {
+    pub(crate) fn details(&self) -> BallotDetails {
+        BallotDetails::decode(&*self.details).expect("it was encoded here, or decoded on loading")
+    }
+
     /// The caller's time decides, and not the order of arrival, so that a retry changes nothing
     /// however late it comes and whether or not its first attempt was written.
     fn is_superseded_by(&self, cast: &Cast) -> bool {
@@ -47,7 +54,12 @@ impl StoredBallot {
 
 impl BallotStore {
     /// Stores `cast` and returns what it replaced, or `None` if the current ballot outranks it.
-    pub(crate) fn apply(&mut self, cast: &Cast, position: u64) -> Option<StoredBallot> {
+    pub(crate) fn apply(
+        &mut self,
+        term: &Term,
+        cast: &Cast,
+        position: u64,
+    ) -> Option<StoredBallot> {
         let stored = self.standings.entry(cast.student.as_str().into()).or_default();
         if !stored.is_superseded_by(cast) {
             return None;
@@ -57,9 +69,17 @@ impl BallotStore {
         let mut word = |text| self.words.intern(text).raw();
         let rows = cast.choices.iter().map(Choice::row);
         let choices = rows.map(|row| [word(row.course), word(row.time), row.rank]).collect();
+        let details = match &cast.details {
+            Some(details) => details.encode_to_vec().into(),
+            // The caller may not know of details, and must not wipe what it cannot see.
+            None if act.casts() => {
+                stored.details().fitted(term, &cast.choices).encode_to_vec().into()
+            }
+            None => Box::default(),
+        };
         Some(std::mem::replace(
             stored,
-            StoredBallot { act, cast_nanos, position, floor_nanos, choices },
+            StoredBallot { act, cast_nanos, position, floor_nanos, choices, details },
         ))
     }
 
@@ -97,6 +117,8 @@ impl BallotStore {
             saved.positions.push(stored.position);
             saved.lengths.push(stored.choices.len() as u32);
             saved.choices.extend(stored.choices.as_flattened());
+            saved.detail_lengths.push(stored.details.len() as u32);
+            saved.details.extend(&stored.details);
         }
         saved
     }
@@ -115,18 +137,26 @@ impl BallotStore {
 
         let students = saved.students.split_terminator('\n');
         let count = students.clone().count();
-        let standings = izip!(students, acts, cast_nanos, floor_nanos, positions, lengths).map(
-            |(student, act, cast_nanos, floor_nanos, position, length)| {
+        let (mut encoded, mut sizes) = (saved.details.as_slice(), saved.detail_lengths);
+        // The first format has no such column.
+        if sizes.is_empty() {
+            sizes.resize(count, 0);
+        }
+        let standings = izip!(students, acts, cast_nanos, floor_nanos, positions, lengths, sizes)
+            .map(|(student, act, cast_nanos, floor_nanos, position, length, size)| {
+                let details = encoded.split_off(..size as usize)?;
+                BallotDetails::decode(details).ok()?;
+                let details = details.into();
                 let (act, choices) =
                     (Act::try_from(act).ok()?, unread.split_off(..length as usize)?.into());
                 Some((
                     student.into(),
-                    StoredBallot { act, cast_nanos, position, floor_nanos, choices },
+                    StoredBallot { act, cast_nanos, position, floor_nanos, choices, details },
                 ))
-            },
-        );
+            });
         let standings: BTreeMap<_, _> = standings.collect::<Option<_>>()?;
-        (standings.len() == count && unread.is_empty()).then_some(Self { words, standings })
+        (standings.len() == count && unread.is_empty() && encoded.is_empty())
+            .then_some(Self { words, standings })
     }
 }
 
@@ -141,7 +171,11 @@ mod tests {
         let mut ballots = BallotStore::default();
         for &(act, cast_nanos) in acts {
             let student = "s".to_owned();
-            ballots.apply(&Cast { act: act.into(), student, cast_nanos, ..Cast::default() }, 1);
+            ballots.apply(
+                &Term::default(),
+                &Cast { act: act.into(), student, cast_nanos, ..Cast::default() },
+                1,
+            );
         }
         let stored = ballots.get("s").unwrap();
         (stored.act, stored.cast_nanos)
@@ -167,16 +201,19 @@ mod tests {
         let (mut ballots, choices) = (BallotStore::default(), vec![Choice::default()]);
         let cast = Cast { act: Submit.into(), cast_nanos: 1, choices, ..Cast::default() };
         for student in ["a", "b"] {
-            ballots.apply(&Cast { student: student.into(), ..cast.clone() }, 1);
+            ballots.apply(&Term::default(), &Cast { student: student.into(), ..cast.clone() }, 1);
         }
         assert!(BallotStore::load(ballots.save()).is_some());
-        let spoilers: [fn(&mut Standings); 6] = [
+        let spoilers: [fn(&mut Standings); 9] = [
             |saved| saved.students = "a\na\n".into(),
             |saved| _ = saved.positions.pop(),
             |saved| saved.acts[0] = 9,
             |saved| saved.lengths[1] = 0,
             |saved| saved.lengths[1] = 2,
             |saved| saved.choices[0] = 1,
+            |saved| saved.detail_lengths[0] = 1,
+            |saved| saved.details.push(0),
+            |saved| (saved.details, saved.detail_lengths[0]) = (vec![0xff], 1),
         ];
         for (number, spoil) in spoilers.into_iter().enumerate() {
             let mut saved = ballots.save();

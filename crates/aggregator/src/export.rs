@@ -4,7 +4,7 @@ use std::iter;
 use std::sync::Arc;
 
 use aula_log::with_rankings;
-use aula_model::CourseId;
+use aula_model::{Ballot, CourseId};
 use aula_proto::v1::{CourseRequests, CourseTally, ExportTallyRequest, TalliedTerm};
 use aula_proto::{Parts, batches};
 
@@ -17,14 +17,13 @@ pub(crate) fn export(
     request: &ExportTallyRequest,
 ) -> impl Iterator<Item = TalliedTerm> + Send + use<> {
     let mut head = TalliedTerm { tally: Some(fold.turnout()), ..TalliedTerm::default() };
-    let mut asked: Vec<(Box<str>, Box<[CourseId]>)> = Vec::new();
+    let mut asked: Vec<(Box<str>, Ballot)> = Vec::new();
     if request.include_inputs {
-        head.settings = Some(fold.term.settings().into());
+        head.settings = Some(fold.term.tables().into());
+        head.whole_ballots = true;
         head.catalogue = Some(with_rankings(&fold.term, &fold.rankings));
         asked.extend(
-            fold.ballots
-                .voters()
-                .map(|(student, stored)| (student.into(), fold.resolve(stored).courses().into())),
+            fold.ballots.voters().map(|(student, stored)| (student.into(), fold.resolve(stored))),
         );
     }
     let mut courses = CourseTally::of_delta(&fold.term, &fold.tally.delta());
@@ -37,10 +36,15 @@ pub(crate) fn export(
         Some(theta) => course.with_theta(&term, theta, CourseId::new(id)),
         None => course,
     });
+    let (term, busy) = (Arc::clone(&fold.term), request.include_busy.then(|| fold.busy.clone()));
+    let courses = courses.enumerate().map(move |(id, course)| match &busy {
+        Some(busy) => course.with_busy(&term, busy, CourseId::new(id)),
+        None => course,
+    });
     let term = Arc::clone(&fold.term);
     let requests = asked
         .into_iter()
-        .map(move |(student, courses)| CourseRequests::new(&term, &student, &courses));
+        .map(move |(student, ballot)| CourseRequests::of(&term, &student, &ballot));
     head.split()
         .chain(
             batches(courses, usize::MAX)

@@ -6,6 +6,7 @@
 //! - **A ballot** replaces the student's current one if it is newer. The tally is a sum over
 //!   ballots, so the old one is subtracted and the new one added. That costs the square of their
 //!   courses, however many students have voted.
+//!   One that stands for N entrants is added N times over, in the same single step.
 //! - **A withdrawal** is subtracted in the same way, and stays as a tombstone.
 //! - **A new catalogue or voting rule** changes what a ballot adds, so the tally is rebuilt. That
 //!   is why ballots are stored by name, and not by one catalogue's ids.
@@ -36,7 +37,7 @@ use aula_proto::records::cast::Act;
 use aula_proto::records::{Cast, RankingChanged, Snapshot, TermChanged};
 use aula_proto::v1::Choice;
 use aula_proto::{names, time, v1};
-use aula_tally::Tally;
+use aula_tally::{BusyTally, Tally};
 
 use crate::ballots::{BallotStore, StoredBallot};
 
@@ -49,6 +50,7 @@ pub(crate) struct Fold {
     pub rankings: BTreeMap<String, RankingChanged>,
     pub ballots: BallotStore,
     pub tally: Tally,
+    pub busy: BusyTally,
 }
 
 impl Default for Fold {
@@ -56,7 +58,8 @@ impl Default for Fold {
         let term = Arc::<Term>::default();
         let (rankings, ballots, tally) =
             (BTreeMap::new(), BallotStore::default(), Tally::new(&term));
-        Self { position: 0, state: None, term, rankings, ballots, tally }
+        let busy = BusyTally::new(&term);
+        Self { position: 0, state: None, term, rankings, ballots, tally, busy }
     }
 }
 
@@ -85,19 +88,63 @@ impl Fold {
     /// Reads every ballot again, by name, under a new catalogue or a new rule.
     pub(crate) fn recount(&mut self, term: Arc<Term>) {
         self.term = term;
-        let mut tally = Tally::new(&self.term);
-        self.ballots.voters().for_each(|(_, stored)| tally.add(&self.resolve(stored)));
-        self.tally = tally;
+        let (mut tally, mut busy) = (Tally::new(&self.term), BusyTally::new(&self.term));
+        for (student, stored) in self.ballots.voters() {
+            let (ballot, copies) = (self.resolve(stored), self.copies(student));
+            tally.add_copies(&ballot, copies);
+            busy.add(&self.term, &ballot, copies);
+        }
+        (self.tally, self.busy) = (tally, busy);
     }
 
     pub(crate) fn cast(&mut self, cast: &Cast, position: u64) {
-        let Some(replaced) = self.ballots.apply(cast, position) else { return };
-        if replaced.act.casts() {
-            self.tally.remove(&self.resolve(&replaced));
+        let Some(replaced) = self.ballots.apply(&self.term, cast, position) else { return };
+        let (student, copies) = (cast.student.as_str(), self.copies(&cast.student));
+        let had_ballot = replaced.act.casts();
+        if had_ballot {
+            self.remove(&self.resolve(&replaced), copies);
         }
-        if cast.act().casts() {
-            self.tally.add(&self.term.resolve_ballot(cast.choices.iter().map(Choice::row)));
+        if let Some(ballot) = self.standing(student) {
+            self.add(&ballot, copies);
         }
+        // An entrant's own ballot takes the place of one copy of the ballot that stands for them.
+        let shared = self.shared_by(student).filter(|_| had_ballot != cast.act().casts());
+        match shared.and_then(|voter| self.standing(voter)) {
+            Some(shared) if had_ballot => self.add(&shared, 1),
+            Some(shared) => self.remove(&shared, 1),
+            None => {}
+        }
+    }
+
+    fn add(&mut self, ballot: &Ballot, copies: u32) {
+        self.tally.add_copies(ballot, copies);
+        self.busy.add(&self.term, ballot, copies);
+    }
+
+    fn remove(&mut self, ballot: &Ballot, copies: u32) {
+        self.tally.remove_copies(ballot, copies);
+        self.busy.remove(&self.term, ballot, copies);
+    }
+
+    /// The students that a ballot under this id counts for: one, or else those of its entrants
+    /// who have no ballot of their own.
+    fn copies(&self, student: &str) -> u32 {
+        let Some(entrants) = self.term.entrants(student) else { return 1 };
+        let prefix = format!("{student} #");
+        let named = self.ballots.after(&prefix).take_while(|(id, _)| id.starts_with(&prefix));
+        let own = named.filter(|(id, it)| it.act.casts() && self.shared_by(id) == Some(student));
+        entrants - own.count() as u32
+    }
+
+    /// The id of the ballot that stands for an entrant. `ID #07` is not the entrant `ID #7`.
+    fn shared_by<'a>(&self, student: &'a str) -> Option<&'a str> {
+        let voter = self.term.voter_for(student);
+        let number = student[voter.len()..].strip_prefix(" #")?;
+        (!number.starts_with(['0', '+'])).then_some(voter)
+    }
+
+    fn standing(&self, student: &str) -> Option<Ballot> {
+        self.ballots.get(student).filter(|stored| stored.act.casts()).map(|it| self.resolve(it))
     }
 
     pub(crate) fn rank(&mut self, ranking: RankingChanged) {
@@ -109,7 +156,11 @@ impl Fold {
     }
 
     pub(crate) fn resolve(&self, stored: &StoredBallot) -> Ballot {
-        self.term.resolve_ballot(self.ballots.rows(stored))
+        let (rows, details) = (self.ballots.rows(stored), stored.details());
+        match details.is_empty() {
+            true => self.term.resolve_ballot(rows),
+            false => self.term.resolve_written(&details.written(rows)),
+        }
     }
 
     pub(crate) fn turnout(&self) -> v1::Tally {
@@ -126,6 +177,7 @@ impl Fold {
             source: stored.act.source().into(),
             position: stored.position,
             withdrawn: !stored.act.casts(),
+            details: stored.act.casts().then(|| stored.details()),
         }
     }
 
@@ -148,7 +200,8 @@ impl Fold {
 
 #[cfg(test)]
 mod tests {
-    use aula_model::{Ballots, samples};
+    use aula_model::table::{Record, STUDENTS};
+    use aula_model::{Ballots, CourseId, TalliedTerm, TimeId, samples};
     use fastrand::Rng;
 
     use super::*;
@@ -162,8 +215,42 @@ mod tests {
             time: term.time_names[vote.time].to_owned(),
             rank: vote.rank,
         });
-        let (student, cast_nanos) = (rng.u8(..12).to_string(), rng.i64(1..50));
-        Cast { act: act.into(), student, choices: choices.collect(), cast_nanos, ..Cast::default() }
+        let choices = choices.collect();
+        let entrant = rng.choice(["", "", "", " #1", " #2", " #02", " #3"]).unwrap();
+        let (student, cast_nanos) = (format!("{}{entrant}", rng.u8(..4)), rng.i64(1..50));
+        let busy = term.catalogue().times.iter().filter_map(|time| {
+            let hours = Some(time.hours.into());
+            (rng.u8(..4) == 0).then(|| v1::BusyHours { hours, soft: rng.bool() })
+        });
+        let details = v1::BallotDetails { busy: busy.collect(), ..Default::default() };
+        let details = Some(details).filter(|_| act.casts() && rng.bool());
+        Cast { act: act.into(), student, choices, cast_nanos, details, ..Cast::default() }
+    }
+
+    /// With the ballots of the students 0 and 1 standing for a few entrants each.
+    fn random_term(rng: &mut Rng) -> Arc<Term> {
+        let courses = rng.usize(2..8);
+        let mut tables = samples::random_term(rng, courses).tables().clone();
+        for student in ["0", "1"] {
+            let row = [("student", student.to_owned()), ("count", rng.u8(1..5).to_string())];
+            tables.push(&STUDENTS, Record::from_iter(row));
+        }
+        Term::from_tables(tables).unwrap().into()
+    }
+
+    /// The firm and the soft count of each time at which a course may meet, straight from the ballots.
+    fn busy(tallied: &TalliedTerm, course: CourseId) -> BTreeMap<TimeId, (u32, u32)> {
+        let (term, requests, mut counts) = (&tallied.term, &tallied.requests, BTreeMap::new());
+        let own = term.sections.indices().filter(|&id| term.sections[id].course == course);
+        for &time in own.flat_map(|section| term.times_of_pattern(section)) {
+            let ballots = || requests.students_of(course).iter().map(|&id| requests.ballot(id));
+            let firm = ballots().filter(|it| it.cannot_come(term, time)).count();
+            let either =
+                |it: &&Ballot| it.cannot_come(term, time) || it.would_rather_not(term, time);
+            counts.insert(time, (firm as u32, (ballots().filter(either).count() - firm) as u32));
+        }
+        counts.retain(|_, counts| *counts != (0, 0));
+        counts
     }
 
     #[test]
@@ -174,8 +261,7 @@ mod tests {
             let mut written: Vec<Cast> = Vec::new();
             for position in 1..80 {
                 if position % 20 == 1 {
-                    let courses = rng.usize(2..8);
-                    let term = samples::random_term(rng, courses);
+                    let term = random_term(rng);
                     whole.recount(Arc::clone(&term));
                     restored.recount(term);
                 }
@@ -199,6 +285,13 @@ mod tests {
             for fold in [&whole, &restored] {
                 assert_eq!(fold.tally.delta(), recount.delta, "seed {seed}");
                 assert_eq!(fold.tally.theta(), recount.theta, "seed {seed}");
+                assert_eq!(fold.tally.ballots(), recount.requests.students().len() as u64);
+                for course in fold.term.courses.indices() {
+                    let live = fold.busy.of(course).into_iter();
+                    let live =
+                        BTreeMap::from_iter(live.map(|(time, it)| (time, (it.firm, it.soft))));
+                    assert_eq!(live, busy(&recount, course), "seed {seed}");
+                }
             }
         }
     }

@@ -6,7 +6,7 @@ use aula_log::{Error, Event, Result, Stored, keys};
 use aula_model::BallotRow;
 use aula_proto::Parts;
 use aula_proto::records::TermChanged;
-use aula_proto::v1::{ExportTallyRequest, History, TalliedTerm};
+use aula_proto::v1::{Choice, ExportTallyRequest, History, ImportedBallot, TalliedTerm};
 
 use crate::export::export;
 use crate::fold::Fold;
@@ -39,14 +39,32 @@ impl Recount {
 
     /// What an aggregator at this position exports, with the inputs.
     pub fn tallied(&self, include_theta: bool) -> TalliedTerm {
-        let request =
-            ExportTallyRequest { include_theta, include_inputs: true, ..Default::default() };
+        self.export(&ExportTallyRequest {
+            include_theta,
+            include_inputs: true,
+            ..Default::default()
+        })
+    }
+
+    /// What an aggregator at this position answers, whatever name and position are asked for.
+    pub fn export(&self, request: &ExportTallyRequest) -> TalliedTerm {
         let mut whole = TalliedTerm::default();
-        export(&self.0, &request).for_each(|part| whole.absorb(part));
+        export(&self.0, request).for_each(|part| whole.absorb(part));
         whole
     }
 
     /// The ballots that stand, as they were cast.
+    pub fn whole_ballots(&self) -> impl Iterator<Item = ImportedBallot> {
+        let ballots = &self.0.ballots;
+        ballots.voters().map(|(student, stored)| ImportedBallot {
+            student: student.to_owned(),
+            choices: ballots.rows(stored).map(Choice::from).collect(),
+            remove: false,
+            details: Some(stored.details()),
+        })
+    }
+
+    /// Their choices alone.
     pub fn ballots(&self) -> impl Iterator<Item = (&str, impl Iterator<Item = BallotRow<'_>>)> {
         let ballots = &self.0.ballots;
         ballots.voters().map(|(student, stored)| (student, ballots.rows(stored)))

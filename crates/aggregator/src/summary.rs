@@ -30,13 +30,16 @@ pub(crate) fn summarise(fold: &Fold, courses: &[String], limit: u32) -> TallySum
     }
 
     let times = term.time_names.iter().zip(totals).filter(|&(_, votes)| votes > 0);
-    let courses = top.into_iter().map(|course| CourseTally {
-        course: term.course_names[course].to_owned(),
-        demand: tally.demand(course),
-        delta: (rows[course].iter().flatten().sorted())
-            .map(|&(time, votes)| TimeVotes { time: term.time_names[time].to_owned(), votes })
-            .collect(),
-        theta: Vec::new(),
+    let courses = top.into_iter().map(|course| {
+        CourseTally {
+            course: term.course_names[course].to_owned(),
+            demand: tally.demand(course),
+            delta: (rows[course].iter().flatten().sorted())
+                .map(|&(time, votes)| TimeVotes { time: term.time_names[time].to_owned(), votes })
+                .collect(),
+            ..CourseTally::default()
+        }
+        .with_busy(term, &fold.busy, course)
     });
     let pairs = (tally.theta_cells().filter(|&(one, other, _)| chosen[one] || chosen[other]))
         .k_smallest_by_key(limit, |&(one, other, students)| (Reverse(students), one, other))

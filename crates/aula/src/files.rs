@@ -2,10 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use aula_export::Comparison;
-use aula_formats::{NamedTimetable, Output, SavedTimetable, TermFiles};
+use aula_formats::{Output, SavedTimetable, TermFiles};
 use aula_model::{TalliedTerm, Timetable};
-use aula_solver::{Solution, Summary};
+use aula_solver::{Report, Solved};
 
 use crate::exit::Failure;
 use crate::show;
@@ -33,15 +32,14 @@ pub(crate) fn read_timetable(tallied: &TalliedTerm, folder: &Path) -> Result<Tim
 pub(crate) fn write_solution(
     out: &Path,
     tallied: &TalliedTerm,
-    solution: &Solution,
+    solved: &Solved,
 ) -> Result<(), Failure> {
-    let Solution { timetable, summary } = solution;
-    let Summary { figures, matching, run, .. } = summary;
-    let comparison = Comparison { name: &run.mode.to_string(), figures, matching };
+    let Solved { timetable, report: Report { score, matching, run, .. }, .. } = solved;
+    let report =
+        aula_export::scored_report(tallied, timetable, &run.mode.to_string(), score, matching);
     let mut output = Output::new(out)?;
-    output.text("report.html", &aula_export::report(tallied, timetable, &comparison))?;
-    let named = NamedTimetable::new(tallied, timetable);
-    Ok(aula_formats::write_result(output, tallied.term.catalogue(), named, summary)?)
+    output.text("report.html", &report)?;
+    Ok(aula_formats::write_solved(output, tallied, solved)?)
 }
 
 /// The folder of `--out`, once it is known that it can be written to.

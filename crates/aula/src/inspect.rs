@@ -9,7 +9,7 @@ use crate::exit::Outcome;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
-    /// Say why a section is where it is, or price a move
+    /// Say why a section is where it is, price a move, or explain a student's week
     Explain(explain::Args),
     /// Show what moved between two timetables, and who is affected
     Diff(diff::Args),

@@ -7,6 +7,7 @@ mod terminal;
 
 use aula_formats::Output;
 use aula_model::TalliedTerm;
+use aula_tally::BusyTally;
 
 pub(crate) use create::Overwrite;
 pub(crate) use solve::solve;
@@ -47,5 +48,17 @@ pub(crate) fn tally(args: &TallyArgs, json: bool) -> Outcome {
         || delta.cells().map(|(course, time, votes)| (&courses[course], &times[time], votes));
     let pairs = || theta.pairs().map(|(a, b, students)| (&courses[a], &courses[b], students));
     aula_formats::write_tally(Output::new(out)?, cells(), pairs())?;
-    show::tally(requests.students().len() as u64, cells(), pairs(), Some(out), json)
+
+    let mut hours = BusyTally::new(&term);
+    requests.students().for_each(|student| hours.add(&term, requests.ballot(student), 1));
+    let busy = term.courses.indices().flat_map(|id| {
+        hours.of(id).into_iter().map(move |(time, at)| show::Busy {
+            course: &courses[id],
+            time: &times[time],
+            firm: at.firm,
+            soft: at.soft,
+        })
+    });
+    let ballots = requests.students().len() as u64;
+    show::tally(ballots, cells(), pairs(), busy.collect(), Some(out), json)
 }

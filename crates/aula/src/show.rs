@@ -14,4 +14,4 @@ pub(crate) use import::imported;
 pub(crate) use itc::{problem_checked, problem_scored, problem_solved};
 pub(crate) use output::{LISTED, columns, grid, list, print, text, warnings};
 pub(crate) use progress::ProgressBar;
-pub(crate) use result::{solved, tally};
+pub(crate) use result::{Busy, solved, tally};

@@ -38,10 +38,10 @@ impl Intake {
         caller: Caller,
         request: SubmitBallotRequest,
     ) -> Result<Receipt> {
-        let Ballot { name, choices, cast_time, .. } = request.ballot.unwrap_or_default();
+        let Ballot { name, choices, cast_time, details, .. } = request.ballot.unwrap_or_default();
         let [id, student] = names::BALLOT.parse("ballot.name", &name)?;
         let cast_nanos = cast_nanos("ballot.cast_time", cast_time)?;
-        let cast = Cast { choices, ..direct(caller, Act::Submit, student, cast_nanos)? };
+        let cast = Cast { choices, details, ..direct(caller, Act::Submit, student, cast_nanos)? };
         self.cast(id, cast).await.map_err(|error| match error {
             Error::Invalid(Violations(mut faults)) => {
                 faults.iter_mut().for_each(|fault| fault.field.insert_str(0, "ballot."));
@@ -103,11 +103,13 @@ impl Intake {
             return Err(Error::invalid("ballots", cause));
         }
         let students: Vec<_> = batch.ballots.iter().map(|ballot| ballot.student.clone()).collect();
-        let casts = batch.ballots.into_iter().map(|ImportedBallot { student, choices, remove }| {
-            let act = if remove { Act::Remove } else { Act::Import }.into();
-            let (actor, traceparent) = (actor.clone(), String::new());
-            Cast { act, student, choices, cast_nanos, actor, traceparent }
-        });
+        let casts = batch.ballots.into_iter().map(
+            |ImportedBallot { student, choices, remove, details }| {
+                let act = if remove { Act::Remove } else { Act::Import }.into();
+                let (actor, traceparent) = (actor.clone(), String::new());
+                Cast { act, student, choices, cast_nanos, actor, traceparent, details }
+            },
+        );
         let recorded = self.record(&id, casts.collect()).await?;
         let receipts = self.receipts(&id, recorded, IMPORT_PATIENCE).await;
         let results = students
@@ -133,7 +135,7 @@ fn verdict(receipt: Result<Receipt>) -> Verdict {
 fn direct(caller: Caller, act: Act, student: String, cast_nanos: i64) -> Result<Cast> {
     caller.must_be(Role::Student, &student)?;
     let (act, traceparent) = (act.into(), trace::current().unwrap_or_default());
-    Ok(Cast { act, student, choices: Vec::new(), cast_nanos, actor: caller.id, traceparent })
+    Ok(Cast { act, student, cast_nanos, actor: caller.id, traceparent, ..Cast::default() })
 }
 
 fn cast_nanos(field: &str, cast_time: Option<prost_types::Timestamp>) -> Result<i64> {

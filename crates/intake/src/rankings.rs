@@ -136,8 +136,9 @@ fn check(term: &Term, ranking: &RankingChanged) -> Result<(), Violations> {
         hours: hours.read(format_args!("ranking.unavailable[{row}]"), &mut faults),
     };
     let unavailable = ranking.unavailable.iter().enumerate().map(absence).collect();
-    let catalogue =
-        Catalogue { rankings: rankings.collect(), unavailable, ..term.catalogue().clone() };
+    // Rules and trips have no bearing on a ranking, and make no sense without the further cells.
+    let (rankings, rules, travel) = (rankings.collect(), Vec::new(), Vec::new());
+    let catalogue = Catalogue { rankings, unavailable, rules, travel, ..term.catalogue().clone() };
     let catalogue = faults.or(catalogue)?;
 
     let mut faults = Violations::default();

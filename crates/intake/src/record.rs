@@ -9,8 +9,8 @@ use aula_proto::records::cast::Act;
 use aula_proto::records::{BallotBatch, Cast};
 use aula_proto::v1::receipt::Outcome;
 use aula_proto::v1::window::State;
-use aula_proto::v1::{Ballot, BatchGetBallotsRequest, Choice, Receipt, Source};
-use aula_proto::{Violations, names, time};
+use aula_proto::v1::{Ballot, BallotDetails, BatchGetBallotsRequest, Choice, Receipt, Source};
+use aula_proto::{names, time};
 use aula_runtime::telemetry::METRICS;
 use aula_runtime::{Error, Result, blocking};
 use itertools::{Either, Itertools};
@@ -139,15 +139,17 @@ impl Intake {
 
 fn check(view: &View, cast: &Cast) -> Result<()> {
     names::check_id("student", &cast.student)?;
-    if !cast.act().casts() && !cast.choices.is_empty() {
-        return Err(Error::invalid("remove", "a removal has no choices; give one or the other"));
+    let none = BallotDetails::default();
+    let details = cast.details.as_ref().unwrap_or(&none);
+    if !(cast.act().casts() || cast.choices.is_empty() && details.is_empty()) {
+        let cause = "a removal has no choices or details; give one or the other";
+        return Err(Error::invalid("remove", cause));
     }
     // A student who has left the roll can still take a ballot back.
     if cast.act().casts() && !view.voters.include(&cast.student) {
         return Err(Error::NotOnRoll(cast.student.clone()));
     }
-    let rows: Vec<_> = cast.choices.iter().map(Choice::row).collect();
-    Ok(view.model.check_ballot(&rows).map(drop).map_err(Violations::from)?)
+    Ok(details.check(&view.model, &cast.choices)?)
 }
 
 /// Merges the valid and the invalid ballots back into their first order.
@@ -161,7 +163,8 @@ fn outcome(cast: &Cast, standing: &Ballot) -> Outcome {
     let act = cast.act();
     let stands = standing.cast_time.and_then(time::nanos) == Some(cast.cast_nanos)
         && (standing.source(), standing.withdrawn) == (act.source(), !act.casts())
-        && standing.choices.iter().map(Choice::row).eq(cast.choices.iter().map(Choice::row));
+        && standing.choices.iter().map(Choice::row).eq(cast.choices.iter().map(Choice::row))
+        && cast.details.as_ref().zip(standing.details.as_ref()).is_none_or(|(a, b)| a == b);
     if stands {
         Outcome::Counted
     } else if act == Act::Import && standing.source() == Source::Direct {

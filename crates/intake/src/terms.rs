@@ -4,6 +4,7 @@ mod import;
 
 use aula_log::{Guard, Stored, TermLog, keys};
 use aula_model::Catalogue;
+use aula_model::table::{ROOMS, SECTIONS, Tables};
 use aula_proto::records::TermChanged;
 use aula_proto::v1::{
     DeleteTermRequest, ExportTermResponse, ListTermsRequest, ListTermsResponse, Stamp, Term,
@@ -132,12 +133,15 @@ impl Intake {
     pub(crate) async fn update(&self, caller: Caller, request: UpdateTermRequest) -> Result<Term> {
         let Term { name, settings, etag, .. } = request.term.unwrap_or_default();
         let [id] = names::TERM.parse("term.name", &name)?;
-        let change = |Current { log, state, .. }| {
-            let settings = settings.clone().unwrap_or_default();
+        let change = |Current { log, state, .. }: Current| {
+            let mut settings = settings.clone().unwrap_or_default();
+            // A caller that does not send them may not know of them.
+            let standing = state.settings.as_ref().and_then(|standing| standing.further.clone());
+            settings.further = settings.further.or(standing);
             async move {
                 let catalogue = log.catalogue(&state).await?;
                 let model = blocking(move || catalogue.into_term(log.id(), &settings)).await??;
-                Ok(TermChanged { settings: Some(TermSettings::from(model.settings())), ..state })
+                Ok(TermChanged { settings: Some(TermSettings::from(model.tables())), ..state })
             }
         };
         self.change(&caller, &id, &etag, change).await
@@ -165,14 +169,22 @@ impl Intake {
         let [id] = names::TERM.parse("name", name)?;
         let view = self.view(&id).await?;
         let whole = view.model.catalogue();
-        let offered = Catalogue {
+        let mut offered = Tables::from(Catalogue {
             times: whole.times.clone(),
             rooms: whole.rooms.clone(),
             sections: whole.sections.clone(),
             travel: whole.travel.clone(),
             ..Catalogue::default()
-        };
+        });
+        for table in [&ROOMS, &SECTIONS] {
+            for (row, cells) in view.model.tables().further(table).iter().enumerate() {
+                // An attribute is the registrar's own column, and may hold anything.
+                let known = cells.cells().filter(|(column, _)| table.column(column).is_some());
+                let known = known.map(|(column, text)| (column.to_owned(), text));
+                offered.set_further(table, row, known.collect());
+            }
+        }
         let term = Some(view.current.clone().into_term());
-        Ok(replies(ExportTermResponse { term, catalogue: Some(offered.into()) }.split()))
+        Ok(replies(ExportTermResponse { term, catalogue: Some((&offered).into()) }.split()))
     }
 }

@@ -5,11 +5,8 @@ use aula_ids::{random_id, trace};
 use bytes::Bytes;
 use prost::Message;
 
+use crate::format::Format;
 use crate::keys;
-
-/// The version of everything in `aula.log.v1`, and of this envelope. Raise it when a reader that
-/// ignored a change would count wrongly, so that such a reader stops instead.
-const FORMAT: u32 = 1;
 
 const FORMAT_HEADER: &str = "Aula-Format";
 /// CRC-32 of the whole record, in hexadecimal.
@@ -27,10 +24,10 @@ pub(crate) struct Encoded {
     pub payload: Bytes,
 }
 
-pub(crate) fn seal(record: &impl Message) -> Encoded {
+pub(crate) fn seal(record: &impl Message, format: Format) -> Encoded {
     let body = Bytes::from(record.encode_to_vec());
     let mut headers = HeaderMap::new();
-    headers.insert(FORMAT_HEADER, FORMAT.to_string());
+    headers.insert(FORMAT_HEADER, (format as u32).to_string());
     headers.insert(CHECKSUM_HEADER, checksum(&body));
     if let Some(traceparent) = trace::current() {
         headers.insert(trace::HEADER, traceparent);
@@ -54,8 +51,8 @@ pub(crate) fn parts(headers: &HeaderMap) -> impl Iterator<Item = String> + use<>
 
 /// The record in `body`, or why it cannot be read.
 pub(crate) fn open<M: Message + Default>(headers: &HeaderMap, body: &[u8]) -> Result<M, String> {
-    match header(headers, FORMAT_HEADER).and_then(|format| format.parse().ok()) {
-        Some(FORMAT) => {}
+    match header(headers, FORMAT_HEADER).and_then(|format| format.parse::<u32>().ok()) {
+        Some(format) if (1..=Format::NEWEST as u32).contains(&format) => {}
         Some(format) => return Err(format!("it has format {format}; upgrade Aula to read it")),
         None => return Err("it has no format version, so Aula did not write it".to_owned()),
     }
@@ -90,14 +87,14 @@ mod tests {
     #[test]
     fn a_damaged_or_later_record_is_refused() {
         let job = Job { term: "autumn".into(), operation: "1".into(), ..Job::default() };
-        let Encoded { mut headers, payload, .. } = seal(&job);
+        let Encoded { mut headers, payload, .. } = seal(&job, Format::NEWEST);
         assert_eq!(open(&headers, &payload), Ok(job));
 
         let mut damaged = payload.to_vec();
         damaged[3] ^= 1;
         assert_eq!(open::<Job>(&headers, &damaged), Err("its checksum is wrong".into()));
 
-        headers.insert(FORMAT_HEADER, "2");
+        headers.insert(FORMAT_HEADER, "3");
         assert!(open::<Job>(&headers, &payload).unwrap_err().contains("upgrade Aula"));
     }
 }

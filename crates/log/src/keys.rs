@@ -3,14 +3,14 @@
 //! A key's subject is `aula.STREAM.UID.KEY`. Only one service writes to each stream, so a NATS user
 //! can be limited to `aula.STREAM.>`.
 
-use std::marker::PhantomData;
-
 use aula_ids::digest;
 use aula_proto::records::{
     BallotBatch, Contents, DraftMade, DraftPolicyChanged, Leader, OperationChanged, RankingChanged,
     Snapshot, SubscriptionChanged, TermChanged, VersionPublished,
 };
 use aula_proto::v1::{Catalogue, SolveTermRequest, TalliedTerm};
+
+use crate::format::{self, Format};
 
 /// One of a term's streams.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,11 +43,21 @@ impl Kind {
 pub struct Key<M> {
     pub(crate) kind: Kind,
     pub(crate) subject: String,
-    record: PhantomData<fn() -> M>,
+    needs_second_format: fn(&M) -> bool,
+}
+
+impl<M> Key<M> {
+    pub(crate) fn format_of(&self, record: &M) -> Format {
+        Format::second_if((self.needs_second_format)(record))
+    }
+
+    fn second_if(self, needs_second_format: fn(&M) -> bool) -> Self {
+        Self { needs_second_format, ..self }
+    }
 }
 
 fn key<M>(kind: Kind, subject: impl Into<String>) -> Key<M> {
-    Key { kind, subject: subject.into(), record: PhantomData }
+    Key { kind, subject: subject.into(), needs_second_format: |_| false }
 }
 
 pub(crate) const TERM: &str = "term";
@@ -59,15 +69,15 @@ pub(crate) const ROLL: &str = "roll";
 pub(crate) const PART: &str = "part";
 
 pub fn term() -> Key<TermChanged> {
-    key(Kind::Log, TERM)
+    key(Kind::Log, TERM).second_if(format::term)
 }
 
 pub fn catalogue() -> Key<Catalogue> {
-    key(Kind::Log, CATALOGUE)
+    key(Kind::Log, CATALOGUE).second_if(format::catalogue)
 }
 
 pub fn ballots() -> Key<BallotBatch> {
-    key(Kind::Log, BALLOTS)
+    key(Kind::Log, BALLOTS).second_if(format::ballots)
 }
 
 pub fn ranking(instructor: &str) -> Key<RankingChanged> {
@@ -80,11 +90,12 @@ pub(crate) fn rankings() -> Key<RankingChanged> {
 }
 
 pub fn snapshot() -> Key<Snapshot> {
-    key(Kind::Snapshots, "snapshot")
+    // A reader that cannot open it loses only time, since it has the log.
+    key(Kind::Snapshots, "snapshot").second_if(|_| true)
 }
 
 pub fn solve_request(operation: &str) -> Key<SolveTermRequest> {
-    key(Kind::Drafts, format!("request.{}", digest(operation)))
+    key(Kind::Drafts, format!("request.{}", digest(operation))).second_if(format::solve_request)
 }
 
 /// Matches every [`solve_request`].
@@ -98,7 +109,7 @@ pub fn operation(id: &str) -> Key<OperationChanged> {
 
 /// What all of a solve's seeds search from.
 pub fn race_inputs(operation: &str) -> Key<TalliedTerm> {
-    key(Kind::Drafts, format!("inputs.{}", digest(operation)))
+    key(Kind::Drafts, format!("inputs.{}", digest(operation))).second_if(format::inputs)
 }
 
 pub fn leader(operation: &str) -> Key<Leader> {
@@ -115,7 +126,7 @@ pub fn drafts() -> Key<DraftMade> {
 }
 
 pub fn draft_contents(id: &str) -> Key<Contents> {
-    key(Kind::Drafts, format!("contents.{}", digest(id)))
+    key(Kind::Drafts, format!("contents.{}", digest(id))).second_if(format::contents)
 }
 
 pub fn draft_policy() -> Key<DraftPolicyChanged> {
@@ -132,7 +143,7 @@ pub fn versions() -> Key<VersionPublished> {
 }
 
 pub fn version_contents(id: &str) -> Key<Contents> {
-    key(Kind::Versions, format!("contents.{}", digest(id)))
+    key(Kind::Versions, format!("contents.{}", digest(id))).second_if(format::contents)
 }
 
 /// `kind` is a word such as `student`.

@@ -7,6 +7,7 @@ mod connection;
 mod deprecated;
 mod envelope;
 mod error;
+mod format;
 pub mod keys;
 mod queue;
 mod registry;

@@ -10,6 +10,7 @@ use aula_ids::digest;
 use aula_proto::records::Job;
 use futures_util::StreamExt;
 
+use crate::format::Format;
 use crate::stream::error_code;
 use crate::{Error, Log, Result, TermLog, envelope};
 
@@ -42,7 +43,7 @@ impl Log {
 
     /// Queues a search. A quick retry queues it once; a late one may queue it twice.
     pub async fn enqueue(&self, term: &TermLog, job: &Job) -> Result<()> {
-        let envelope::Encoded { mut headers, payload, .. } = envelope::seal(job);
+        let envelope::Encoded { mut headers, payload, .. } = envelope::seal(job, Format::First);
         let id = format!("{}.{}.{}", term.uid(), digest(&job.operation), job.racer);
         headers.insert(NATS_MESSAGE_ID, id);
         match self.publish(SUBJECT.to_owned(), headers, payload).await? {

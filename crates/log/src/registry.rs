@@ -4,6 +4,7 @@ use aula_ids::{digest, random_id};
 use aula_proto::records::Registration;
 use aula_proto::v1::Stamp;
 
+use crate::format::Format;
 use crate::stream::RecordStream;
 use crate::{Error, Log, Result, Stored, TermLog};
 
@@ -110,7 +111,7 @@ impl Log {
     ) -> Result<u64> {
         let (key, stamp) = (digest(id), Some(Stamp::now(actor)));
         let record = Registration { term: id.to_owned(), uid, deleted, stamp };
-        self.registry().append(&key, &record, Some((&key, after))).await
+        self.registry().append(&key, &record, Format::First, Some((&key, after))).await
     }
 
     fn live(&self, registration: Registration) -> Option<TermLog> {

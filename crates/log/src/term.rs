@@ -12,6 +12,7 @@ use aula_proto::v1::{Catalogue, Roll};
 use futures_util::future::try_join_all;
 use prost::Message;
 
+use crate::format::Format;
 use crate::keys::{self, Kind};
 use crate::stream::RecordStream;
 use crate::{Error, Events, Key, Log, Result, Stored, Tail};
@@ -56,7 +57,7 @@ impl TermLog {
             Guard::After(position) => Some((key.subject.as_str(), position)),
             Guard::TermAt(position) => Some((keys::TERM, position)),
         };
-        self.stream(key.kind).append(&key.subject, record, guard).await
+        self.stream(key.kind).append(&key.subject, record, key.format_of(record), guard).await
     }
 
     /// The last record under `key`. Only a leader that has just been deposed gives a stale one, and
@@ -116,7 +117,7 @@ impl TermLog {
 
     /// Writes a roll, which has no effect until a state of the term names its position.
     pub async fn stage_roll(&self, roll: &Roll) -> Result<u64> {
-        self.stream(Kind::Log).append(keys::ROLL, roll, None).await
+        self.stream(Kind::Log).append(keys::ROLL, roll, Format::First, None).await
     }
 
     async fn staged<M: Message + Default>(&self, key: &str, position: u64) -> Result<M> {

@@ -1,11 +1,10 @@
 //! Moves and pins made by hand. Each edit gives a new draft, on the inputs of the one edited.
 
-use std::iter::zip;
-
-use aula_explain::{Move, Refusal, UnknownName, apply_moves};
+use aula_explain::itemised::apply_moves;
+use aula_explain::{Move, Refusal, UnknownName};
 use aula_ids::digest;
 use aula_log::keys;
-use aula_model::{Figures, Term, Timetable};
+use aula_model::{Baseline, Score, Term, Timetable};
 use aula_proto::records::{Contents, DraftMade};
 use aula_proto::v1::{self, Changes, Draft, Edit, EditDraftRequest, Pin};
 use aula_runtime::{Caller, Error, Result, blocking};
@@ -67,22 +66,25 @@ fn apply(start: Draft, contents: Contents, edit: Edit) -> Result<(Draft, Content
     // A section's new pin replaces its old one.
     let released: Vec<_> = edit.pins.iter().map(|pin| &pin.section).chain(&edit.unpin).collect();
     stored.pins.retain(|pin| !released.contains(&&pin.section));
-    let (tallied, before) = stored.with_inputs(&inputs).map_err(unreadable)?;
+    let tallied = inputs.inputs().map_err(unreadable)?.into_tallied();
+    let before = stored.in_term(&tallied).map_err(unreadable)?;
 
     let planned = edit.pins.iter().map(|asked| plan(&tallied.term, &before, asked));
     let (moves, pins): (Vec<Move>, Vec<Pin>) = planned.collect::<Result<_>>()?;
-    let (after, price) = apply_moves(&tallied, &before, &moves).map_err(refuse)?;
+    let held = tallied.pinned(stored.pins.iter().map(Into::into));
+    let (after, price) = apply_moves(&held, &before, &moves).map_err(refuse)?;
 
     let pins = [stored.pins, pins].concat();
-    let tallied = inputs.pinned_inputs(&pins).map_err(unreadable)?.into_tallied();
     let unplaced = aula_model::unplaced(&tallied, &after.places);
-    let moved = zip(&before.places, &after.places).filter(|(was, now)| was.is_some() && was != now);
+    // On the term without the pins, or a pin would erase the votes that its time gives up.
+    let score = Score::against(&tallied, &after, Some(&Baseline::of(&before)));
+    let [moved, reseated] = ["moved", "reseated"].map(|key| score.get(key).unwrap_or(0));
     let draft = Draft {
         position: start.position,
-        figures: Some(Figures::new(&tallied, &after).into()),
+        figures: Some((&score).into()),
         matching_figures: start.matching_figures,
         outside_delta: start.outside_delta,
-        changes: Some(Changes { moved: moved.count() as u64, reseated: 0 }),
+        changes: Some(Changes { moved, reseated }),
         start: start.name,
         what_if: start.what_if,
         edit: Some(Edit { price: Some(reasons(&price)?), ..edit }),
@@ -106,6 +108,10 @@ fn plan(term: &Term, timetable: &Timetable, asked: &Pin) -> Result<(Move, Pin)> 
     let section = &asked.section;
     let id = UnknownName::find("section", section, &term.section_names)
         .map_err(|unknown| Error::invalid("pins", unknown))?;
+    if term.is_arranged(id) {
+        let cause = format!("`{section}` is arranged, and takes no place; change that in its row");
+        return Err(Error::invalid("pins", cause));
+    }
     let own = timetable.places[id]
         .map(|place| (&term.time_names[place.time], term.room_name(place.room)));
     let (time, room) = match (asked.time.as_str(), asked.room.as_str(), own) {

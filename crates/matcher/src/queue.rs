@@ -23,10 +23,6 @@ pub(crate) async fn queue(
     let [term] = names::TERM.parse("name", &request.name)?;
     check_settings(request.settings.as_ref())?;
     what_if::check(&request)?;
-    if what_if::recounts(&request) && seeds(request.settings.as_ref()) > 1 {
-        let cause = "each would count other ballots under the new rule; give one seed";
-        return Err(Error::invalid("settings.seeds", cause));
-    }
     let id = id_for(&request.request_id)?;
     let term = find_term(log, &term).await?;
     // The queue forgets a job's id after two minutes, and would give its search a second matcher.

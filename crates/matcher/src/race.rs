@@ -79,9 +79,9 @@ impl SeedJob {
 
     /// Keeps the result if it is the best so far. The earlier seed wins a tie, so the order in which
     /// the seeds end changes nothing.
-    pub(crate) async fn finish(&self, Found { draft, contents, merit }: Found) -> Result<()> {
+    pub(crate) async fn finish(&self, Found { draft, contents, rank }: Found) -> Result<()> {
         let (term, key) = (&self.handle.term, keys::leader(&self.handle.id));
-        let merit: Vec<_> = merit.into_iter().chain([self.job.racer.into()]).collect();
+        let merit: Vec<_> = rank.into_iter().chain([self.job.racer.into()]).collect();
         let mut made = None;
         loop {
             let leader = term.last(&key).await?;

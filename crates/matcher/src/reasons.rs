@@ -3,11 +3,11 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use aula_explain::{diagnose, explain, explain_time};
+use aula_explain::{Reader, diagnose, explain_student, itemised};
 use aula_log::StoredTimetable;
 use aula_model::{TalliedTerm, Term, Timetable};
 use aula_proto::records::Contents;
-use aula_proto::v1::{ExplainSectionRequest, Reasons};
+use aula_proto::v1::{ExplainSectionRequest, ExplainStudentRequest, Reasons};
 use aula_proto::{Violations, names};
 use aula_runtime::{Caller, Error, Result, Role, blocking};
 use serde::Serialize;
@@ -36,11 +36,27 @@ impl Matcher {
         }
         blocking(move || {
             let (tallied, timetable) = &*solved;
-            let explained = match time.as_str() {
-                "" => explain(tallied, timetable, &section),
-                time => explain_time(tallied, timetable, &section, time),
-            };
+            let reader = if is_registrar { Reader::Registrar } else { Reader::Anyone };
+            let time = Some(time.as_str()).filter(|time| !time.is_empty());
+            let explained = itemised::explain(tallied, timetable, &section, time, reader);
             reasons(&explained.map_err(|unknown| Error::invalid(&unknown.what, &unknown))?)
+        })
+        .await?
+    }
+
+    pub(crate) async fn explain_week(
+        &self,
+        caller: Caller,
+        ExplainStudentRequest { name, student }: ExplainStudentRequest,
+    ) -> Result<Reasons> {
+        caller.must_be(Role::Student, &student)?;
+        if !caller.roles.contains(&Role::Registrar) && names::DRAFT.parse("name", &name).is_ok() {
+            return Err(Error::Denied);
+        }
+        let solved = self.solved(&StoredTimetable::find(&self.log, "name", &name).await?).await?;
+        blocking(move || {
+            let explained = explain_student(&solved.0, &solved.1, &student);
+            reasons(&explained.map_err(|unknown| Error::invalid("student", unknown))?)
         })
         .await?
     }

@@ -1,15 +1,18 @@
 //! What a solve reads, and the draft that it makes of that.
 
 use std::num::NonZeroUsize;
+use std::time::Duration;
 
 use aula_log::{Guard, Log, StoredTimetable, keys};
 use aula_matching::NoMatching;
-use aula_proto::names;
 use aula_proto::records::Contents;
-use aula_proto::v1::{Ballot, Draft, ExportTallyRequest, SolveTermRequest, TalliedTerm, Timetable};
+use aula_proto::v1::{
+    CourseTally, Draft, ExportTallyRequest, Pin, SolveTermRequest, TalliedTerm, Timetable,
+};
+use aula_proto::{Inputs, names};
 use aula_runtime::client::{Aggregator, gather};
 use aula_runtime::{Error, Result};
-use aula_solver::{Control, Solution};
+use aula_solver::{Budget, Control, Job, Progress, Solved};
 
 use crate::operation::OperationHandle;
 use crate::race::SeedJob;
@@ -19,15 +22,13 @@ pub(crate) struct Search {
     request: SolveTermRequest,
     inputs: TalliedTerm,
     start: Option<Timetable>,
-    /// Only if they are to be counted again.
-    ballots: Option<Vec<Ballot>>,
 }
 
 pub(crate) struct Found {
     pub draft: Draft,
     pub contents: Contents,
     /// What the search minimises, most important first.
-    pub merit: [u64; 3],
+    pub rank: [u64; 3],
 }
 
 /// A term with everything that is confirmed so far.
@@ -72,65 +73,102 @@ impl Search {
             "" => None,
             name => StoredTimetable::find(log, "start", name).await?.contents().await?.timetable,
         };
-        let ballots = match what_if::recounts(&request) {
-            true => Some(what_if::ballots(&mut aggregator, term).await?),
-            false => None,
-        };
-        Ok(Self { request, inputs, start, ballots })
+        Ok(Self { request, inputs, start })
     }
 
     /// Blocks until the search ends.
-    pub(crate) fn run(self, control: &dyn Control) -> Result<Found> {
-        let Self { request, mut inputs, start, ballots } = self;
+    pub(crate) fn run(mut self, control: &dyn Control) -> Result<Found> {
         let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-        let settings = request.settings.unwrap_or_default().into_settings(cores)?;
-        if let Some(what_if) = &request.what_if {
-            what_if::apply(what_if, &mut inputs)?;
+        let mut settings = self.request.settings.take().unwrap_or_default().into_settings(cores)?;
+        let (mut read, mut unchanged) = (self.inputs.inputs().map_err(unreadable)?, None);
+        let what_if = self.request.what_if.as_ref();
+        if let Some(what_if) = what_if {
+            let changed = what_if::apply(what_if, &read.term, &mut self.inputs)?;
+            unchanged = Some(std::mem::replace(&mut read, changed)).filter(|_| what_if.compare);
         }
-        let pins = start.iter().flat_map(|start| &start.pins).cloned();
-        let mut read = inputs.inputs().map_err(unreadable)?;
-        let (pins, dropped_pins): (Vec<_>, _) =
-            pins.partition(|pin| read.term.catalogue().allows(pin.into()));
-        if !pins.is_empty() {
-            read = inputs.pinned_inputs(&pins).map_err(unreadable)?;
-        }
-        if let Some(outside) = &request.delta {
-            read.delta = outside.to_delta(&read.term)?;
-        }
-        let tallied = match &ballots {
-            Some(ballots) => what_if::recount(read.term, ballots),
-            None => read.into_tallied(),
-        };
-        if request.delta.is_some() || ballots.is_some() {
-            // The draft keeps the votes that it was made from.
-            inputs.set_votes(&tallied);
+        if let (Some(_), Budget::Limits { time: Some(time), .. }) =
+            (&unchanged, &mut settings.budget)
+        {
+            *time /= 2;
         }
 
-        let solved = match &start {
-            Some(start) => {
-                aula_solver::resolve(&tallied, &start.to_earlier(&tallied), &settings, control)
-            }
-            None => aula_solver::solve(&tallied, &settings, control),
-        };
-        let Solution { timetable, summary } = solved.map_err(|error| match error {
-            NoMatching::NoneExists(_) => Error::NoMatching(error.to_string()),
-            _ => Error::invalid("settings.matching", error),
-        })?;
+        let recounts = what_if.is_some_and(what_if::changes_rule);
+        if recounts && !self.inputs.whole_ballots {
+            return Err(unreadable("the aggregator sent no votes to count again; upgrade it"));
+        }
+        let (job, dropped_pins) = self.job(read, recounts)?;
+        let tallied = job.tallied();
+        if self.request.delta.is_some() || recounts {
+            // The draft keeps the votes that it was made from.
+            let cells = CourseTally::of_delta(&tallied.term, &tallied.delta);
+            let demands = tallied.term.courses.indices().map(|id| tallied.requests.demand(id));
+            let courses = cells.into_iter().zip(demands);
+            self.inputs.courses =
+                courses.map(|(it, demand)| CourseTally { demand, ..it }).collect();
+        }
+        let Solved { timetable, report, .. } =
+            job.run(&settings, control).map_err(|error| match error {
+                NoMatching::NoneExists(_) => Error::NoMatching(error.to_string()),
+                _ => Error::invalid("settings.matching", error),
+            })?;
+        let cancelled = control.is_cancelled();
+
+        let mut unchanged_figures = None;
+        if let Some(unchanged) = unchanged.filter(|_| !cancelled) {
+            let control = Afterwards { control, started: control.elapsed() };
+            let solved = self.job(unchanged, false)?.0.run(&settings, &control).ok();
+            let solved = solved.filter(|_| !control.is_cancelled());
+            unchanged_figures = solved.map(|solved| (&solved.report.score).into());
+        }
+
+        let Self { request, inputs, start } = self;
+        let mut pins = start.map_or_else(Vec::new, |start| start.pins);
+        pins.retain(|pin| !dropped_pins.contains(pin));
         let timetable =
-            Timetable { pins, ..Timetable::new(&tallied, &timetable, &summary.unplaced_sections) };
-        let merit = summary.merit(&tallied.term.settings().weights);
+            Timetable { pins, ..Timetable::new(tallied, &timetable, &report.unplaced_sections) };
         let draft = Draft {
             position: inputs.tally.as_ref().map_or(0, |tally| tally.position),
-            cancelled: control.is_cancelled(),
+            cancelled,
             outside_delta: request.delta.is_some(),
             start: request.start,
             what_if: request.what_if,
             dropped_pins,
-            ..summary.into()
+            unchanged_figures,
+            ..(&report).into()
         };
         let contents = Contents { timetable: Some(timetable), inputs: Some(inputs) };
-        Ok(Found { draft, contents, merit })
+        Ok(Found { draft, contents, rank: report.rank(&tallied.term) })
     }
+
+    /// The solve that the request asks of a term, and the pins of its start that the term rules out.
+    fn job(&self, mut read: Inputs, recounts: bool) -> Result<(Job, Vec<Pin>)> {
+        if let Some(outside) = &self.request.delta {
+            read.delta = outside.to_delta(&read.term)?;
+        }
+        let job = Job::new(if recounts { read.recount() } else { read.into_tallied() });
+        match &self.start {
+            Some(start) => start.start(job).map_err(unreadable),
+            None => Ok((job, Vec::new())),
+        }
+    }
+}
+
+/// Controls a second search, with its own clock. The operation goes on showing the first one's result.
+struct Afterwards<'a> {
+    control: &'a dyn Control,
+    started: Duration,
+}
+
+impl Control for Afterwards<'_> {
+    fn elapsed(&self) -> Duration {
+        self.control.elapsed().saturating_sub(self.started)
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.control.is_cancelled()
+    }
+
+    fn report(&self, _: Progress) {}
 }
 
 /// Faults in what the services themselves made are not the caller's.

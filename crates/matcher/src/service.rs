@@ -178,6 +178,11 @@ impl MatcherService for Matcher {
         reply(self.explain(caller, request).await)
     }
 
+    async fn explain_student(&self, request: Request<ExplainStudentRequest>) -> Reply<Reasons> {
+        let (caller, request) = Caller::of(request)?;
+        reply(self.explain_week(caller, request).await)
+    }
+
     async fn diagnose_term(&self, request: Request<DiagnoseTermRequest>) -> Reply<Reasons> {
         reply(self.diagnose(&request.get_ref().name).await)
     }

@@ -57,6 +57,11 @@ impl Ballot {
         &self.votes
     }
 
+    /// The times that are liked with no course, in order.
+    pub fn liked(&self) -> &[TimeId] {
+        &self.liked
+    }
+
     /// Every time named anywhere on the ballot, once.
     pub fn times(&self) -> impl Iterator<Item = TimeId> {
         let voted = self.votes.iter().map(|vote| vote.time);

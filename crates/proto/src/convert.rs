@@ -4,15 +4,18 @@ mod ballot;
 mod catalogue;
 mod listing;
 mod pins;
+mod requests;
 mod settings;
 mod solve;
+mod tables;
 mod tally;
 mod timetable;
 
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
-use aula_model::{Fault, Table};
+use aula_model::table::{SETTINGS, Schema};
+use aula_model::{Defect, Fault, Suggestion, Table};
 use itertools::Itertools;
 
 pub use solve::MAX_THREADS;
@@ -74,23 +77,53 @@ impl Display for Violation {
 /// Names the field of a request that a cell of the model came from.
 impl From<&Fault> for Violation {
     fn from(Fault { table, row, column, cause }: &Fault) -> Self {
-        let field = match (table, *column) {
-            (Table::Settings, _) => format!("term.settings.{column}"),
-            (Table::Ballots, _) => format!("choices[{row}].{column}"),
-            (Table::Travel, "from" | "to") => format!("catalogue.travel[{row}].{column}_campus"),
-            (_, "days" | "start" | "end" | "weeks") => {
-                format!("catalogue.{table}[{row}].hours.{column}")
-            }
-            _ => format!("catalogue.{table}[{row}].{column}"),
+        let field = match table {
+            Table::Settings => settings::field(column),
+            Table::Ballots => format!("choices[{row}].{column}"),
+            _ => field(&table.to_string(), *row, column),
         };
         Self::new(field, cause)
     }
+}
+
+/// The same for a defect of a term's settings or tables.
+impl From<&Defect> for Violation {
+    fn from(Defect { table, row, column, cause, .. }: &Defect) -> Self {
+        let is_setting = **table == SETTINGS;
+        Self::new(
+            if is_setting { settings::field(column) } else { field(table.name, *row, column) },
+            cause,
+        )
+    }
+}
+
+/// The path to a cell of a catalogue.
+fn field(table: &str, row: usize, column: &str) -> String {
+    let schema = Schema::named(table);
+    if schema.is_none_or(Schema::is_addition) {
+        return format!("catalogue.tables[{table}].rows[{row}].{column}");
+    }
+    let path = match column {
+        _ if schema.is_some_and(|schema| !tables::has_field(schema, column)) => {
+            format!("further[{column}]")
+        }
+        "from" | "to" => format!("{column}_campus"),
+        "days" | "start" | "end" | "weeks" => format!("hours.{column}"),
+        _ => column.to_owned(),
+    };
+    format!("catalogue.{table}[{row}].{path}")
 }
 
 impl From<Vec<Fault>> for Violations {
     fn from(faults: Vec<Fault>) -> Self {
         Self(faults.iter().map_into().collect())
     }
+}
+
+/// Says that a name is not among a short list of `known` ones.
+fn unknown<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str> + Clone) -> String {
+    let advice = format!("use one of {}", known.clone().format(", "));
+    format!("there is no {kind} `{name}`{}", Suggestion::among(name, known).or(&advice))
 }
 
 /// Reads an enum's number. One from a later release is refused, and not taken for the default.

@@ -73,10 +73,14 @@ fn keep_if_set<T: Default + PartialEq>(field: &mut T, value: T) {
 parts!(Catalogue {
     whole: [],
     nested: [],
-    lists: [times, rooms, sections, rankings, unavailable, travel, rules]
+    lists: [times, rooms, sections, rankings, unavailable, travel, rules, tables]
 });
 parts!(Timetable { whole: [], nested: [], lists: [placements, enrolments, pins] });
-parts!(TalliedTerm { whole: [tally, settings], nested: [catalogue], lists: [courses, requests] });
+parts!(TalliedTerm {
+    whole: [tally, settings, whole_ballots],
+    nested: [catalogue],
+    lists: [courses, requests]
+});
 parts!(ImportTermRequest { whole: [term, open_window, complete], nested: [catalogue], lists: [] });
 parts!(ExportTermResponse { whole: [term], nested: [catalogue], lists: [] });
 parts!(ExportDraftResponse { whole: [draft], nested: [timetable, inputs], lists: [] });

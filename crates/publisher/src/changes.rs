@@ -9,7 +9,7 @@ use aula_proto::{Parts, names};
 use aula_runtime::{Caller, Replies, Result, blocking, find_term, replies, until};
 
 use crate::Publisher;
-use crate::versions::follow;
+use crate::versions::{follow, shown_to};
 
 impl Publisher {
     pub(crate) async fn compare(
@@ -24,6 +24,7 @@ impl Publisher {
 
     pub(crate) async fn changes(
         &self,
+        caller: Caller,
         request: WatchChangesRequest,
     ) -> Result<Replies<WatchChangesResponse>> {
         let [id] = names::TERM.parse("parent", &request.parent)?;
@@ -34,7 +35,7 @@ impl Publisher {
             loop {
                 let after = StoredTimetable::published(term.clone(), published.next().await?.record);
                 let difference = Some(publisher.difference(before.as_ref(), &after).await?);
-                let version = after.version.clone();
+                let version = after.version.clone().map(|version| shown_to(&caller, version));
                 for part in (WatchChangesResponse { version, difference, complete: false }).split() {
                     yield part;
                 }

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use aula_explain::wording::{count, hours, number};
 use aula_explain::{Listed, Listing, Spot};
 use aula_log::{StoredTimetable, TermLog};
-use aula_model::{BallotRow, Ballots, ONLINE, Place, Places, Seats, TalliedTerm, Term, Timetable};
+use aula_model::{ONLINE, Place, Places, Seats, TalliedTerm, Term, Timetable};
 use aula_proto::Violations;
 use aula_proto::records::Contents;
-use aula_proto::v1::{CheckTimetableResponse as Check, CourseRequests};
+use aula_proto::v1::CheckTimetableResponse as Check;
 use aula_runtime::{Error, Result, blocking};
 
 use crate::Publisher;
@@ -50,10 +50,11 @@ async fn check(term: &TermLog, contents: Contents) -> Result<Check> {
     judged.map_err(|faults| Error::Internal(format!("the timetable cannot be read: {faults}")))
 }
 
-/// The students' requests are the timetable's own, so a later ballot is no violation.
+/// The students' ballots are the timetable's own, so a later ballot is no violation.
 fn judge(term: Arc<Term>, Contents { timetable, inputs }: Contents) -> Result<Check, Violations> {
     let listing = timetable.unwrap_or_default().into_listing()?;
-    let tallied = with_requests(term, &inputs.unwrap_or_default().requests);
+    let ballots = inputs.unwrap_or_default().ballots(&term)?;
+    let tallied = aula_tally::count(term, &ballots);
     let mut found = Vec::new();
     let places = places(&tallied.term, &listing, &mut found);
     let timetable = Timetable { places, seats: seats(&tallied, &listing) };
@@ -66,29 +67,25 @@ fn judge(term: Arc<Term>, Contents { timetable, inputs }: Contents) -> Result<Ch
     Ok(Check { violations: found, total, missing_sections: missing.count() as u64 })
 }
 
-fn with_requests(term: Arc<Term>, requests: &[CourseRequests]) -> TalliedTerm {
-    let ballots = requests.iter().map(|CourseRequests { student, courses }| {
-        let rows = courses.iter().map(|course| BallotRow { course, time: "", rank: 1 });
-        (student.as_str(), term.resolve_ballot(rows))
-    });
-    let ballots: Ballots = ballots.collect();
-    aula_tally::count(term, &ballots)
-}
-
 /// The places in the term's ids. Adds to `found` whatever the listing would tell people that the
 /// catalogue no longer says. A new section, or one whose time or room is gone, counts as unplaced.
 fn places(term: &Term, listing: &Listing, found: &mut Vec<String>) -> Places {
     let removed = listing.sections.keys().filter(|name| term.section_names.id(name).is_none());
     found.extend(removed.map(|name| format!("`{name}` is no longer in the catalogue")));
 
-    let places = term.catalogue().sections.iter().map(|row| {
+    let places = term.sections.indices().zip(&term.catalogue().sections).map(|(id, row)| {
         let name = row.name();
         let Listed { instructors, place, .. } = listing.sections.get(name)?;
         let includes = |all: &[String], some: &[String]| some.iter().all(|id| all.contains(id));
         if !(includes(instructors, &row.instructors) && includes(&row.instructors, instructors)) {
             found.push(format!("`{name}` has other instructors in the catalogue"));
         }
-        let spot = place.as_ref().filter(|spot| !term.is_arranged_time(&spot.time))?;
+        let spot = place.as_ref()?;
+        if term.is_arranged_time(&spot.time) && spot.hours.is_none() {
+            found
+                .extend((!term.is_arranged(id)).then(|| format!("`{name}` is no longer arranged")));
+            return None;
+        }
         let place = resolve(term, spot);
         place.map_err(|cause| found.push(format!("`{name}` meets {cause}"))).ok()
     });

@@ -6,6 +6,7 @@ use aula_runtime::{Caller, Replies, Reply, reply};
 use tonic::Request;
 
 use crate::Publisher;
+use crate::versions::shown_to;
 
 #[tonic::async_trait]
 impl PublisherService for Publisher {
@@ -28,29 +29,33 @@ impl PublisherService for Publisher {
     }
 
     async fn get_version(&self, request: Request<GetVersionRequest>) -> Reply<Version> {
-        let found = self.version(&request.get_ref().name).await;
-        reply(found.map(|found| found.version.unwrap_or_default()))
+        let (caller, request) = Caller::of(request)?;
+        let found = self.version(&request.name).await;
+        reply(found.map(|found| shown_to(&caller, found.version.unwrap_or_default())))
     }
 
     async fn list_versions(
         &self,
         request: Request<ListVersionsRequest>,
     ) -> Reply<ListVersionsResponse> {
-        reply(self.list(request.into_inner()).await)
+        let (caller, request) = Caller::of(request)?;
+        reply(self.list(caller, request).await)
     }
 
     async fn watch_versions(
         &self,
         request: Request<WatchVersionsRequest>,
     ) -> Reply<Replies<Version>> {
-        reply(self.watch(request.into_inner()).await)
+        let (caller, request) = Caller::of(request)?;
+        reply(self.watch(caller, request).await)
     }
 
     async fn export_version(
         &self,
         request: Request<ExportVersionRequest>,
     ) -> Reply<Replies<ExportVersionResponse>> {
-        reply(self.export(request.into_inner()).await)
+        let (caller, request) = Caller::of(request)?;
+        reply(self.export(caller, request).await)
     }
 
     async fn get_schedule(&self, request: Request<GetScheduleRequest>) -> Reply<Schedule> {
@@ -80,7 +85,8 @@ impl PublisherService for Publisher {
         &self,
         request: Request<WatchChangesRequest>,
     ) -> Reply<Replies<WatchChangesResponse>> {
-        reply(self.changes(request.into_inner()).await)
+        let (caller, request) = Caller::of(request)?;
+        reply(self.changes(caller, request).await)
     }
 
     async fn export_file(

@@ -10,7 +10,7 @@ use aula_proto::v1::{
 };
 use aula_proto::{Parts, names};
 use aula_runtime::telemetry::Span;
-use aula_runtime::{Caller, Error, Page, Replies, Result, find_term, replies, until};
+use aula_runtime::{Caller, Error, Page, Replies, Result, Role, find_term, replies, until};
 
 use crate::{Publisher, check};
 
@@ -82,23 +82,32 @@ impl Publisher {
         Ok(StoredTimetable::version(find_term(&self.log, &id).await?, "name", &number).await?)
     }
 
-    pub(crate) async fn list(&self, request: ListVersionsRequest) -> Result<ListVersionsResponse> {
+    pub(crate) async fn list(
+        &self,
+        caller: Caller,
+        request: ListVersionsRequest,
+    ) -> Result<ListVersionsResponse> {
         let [id] = names::TERM.parse("parent", &request.parent)?;
         let page = Page::of_records(request.page_size, &request.page_token)?;
         let term = find_term(&self.log, &id).await?;
         let found = term.page(&keys::versions(), page.after, page.size).await?;
         let next_page_token = page.next_token(&found, |found| found.position);
-        let versions = found.into_iter().filter_map(|found| found.record.version).collect();
+        let versions = found.into_iter().filter_map(|found| found.record.version);
+        let versions = versions.map(|version| shown_to(&caller, version)).collect();
         Ok(ListVersionsResponse { versions, next_page_token })
     }
 
-    pub(crate) async fn watch(&self, request: WatchVersionsRequest) -> Result<Replies<Version>> {
+    pub(crate) async fn watch(
+        &self,
+        caller: Caller,
+        request: WatchVersionsRequest,
+    ) -> Result<Replies<Version>> {
         let [id] = names::TERM.parse("parent", &request.parent)?;
         let term = find_term(&self.log, &id).await?;
         let (_, mut published) = follow(&term, request.after_version).await?;
         let versions = async_stream::try_stream! {
             loop {
-                yield published.next().await?.record.version.unwrap_or_default();
+                yield shown_to(&caller, published.next().await?.record.version.unwrap_or_default());
             }
         };
         Ok(until(&self.shutdown, versions))
@@ -106,6 +115,7 @@ impl Publisher {
 
     pub(crate) async fn export(
         &self,
+        caller: Caller,
         request: ExportVersionRequest,
     ) -> Result<Replies<ExportVersionResponse>> {
         let stored = self.version(&request.name).await?;
@@ -113,10 +123,18 @@ impl Publisher {
         if request.omit_enrolments {
             timetable.enrolments = Vec::new();
         }
-        Ok(replies(
-            ExportVersionResponse { version: stored.version, timetable: Some(timetable) }.split(),
-        ))
+        let version = stored.version.map(|version| shown_to(&caller, version));
+        Ok(replies(ExportVersionResponse { version, timetable: Some(timetable) }.split()))
     }
+}
+
+/// A version as the caller may see it. In a small term, the further figures could give away a
+/// student's hours, needs or priority.
+pub(crate) fn shown_to(caller: &Caller, mut version: Version) -> Version {
+    if !caller.roles.contains(&Role::Registrar) {
+        version.figures.iter_mut().for_each(|figures| figures.further.clear());
+    }
+    version
 }
 
 /// The number of the newest version, or 0.

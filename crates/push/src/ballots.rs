@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use aula_formats::TermFiles;
-use aula_model::BallotRow;
+use aula_model::WrittenBallot;
 use aula_proto::v1::import_result::Result as Verdict;
 use aula_proto::v1::receipt::Outcome;
 use aula_proto::v1::{
-    Ballot, Choice, ImportBallotsRequest, ImportResult, ImportedBallot, ListBallotsRequest, Source,
+    Ballot, ImportBallotsRequest, ImportResult, ImportedBallot, ListBallotsRequest, Source,
 };
 use aula_proto::{MAX_BATCH_BALLOTS, batches, names, time};
 use aula_runtime::client::Intake;
@@ -19,7 +19,7 @@ use crate::report::Report;
 
 pub(crate) struct BallotChanges<'a> {
     cast_nanos: i64,
-    pub imports: BTreeMap<&'a str, Vec<BallotRow<'a>>>,
+    pub imports: BTreeMap<&'a str, WrittenBallot<'a>>,
     removals: Vec<String>,
     pub unchanged: usize,
     /// Students in the files who have acted directly.
@@ -29,7 +29,7 @@ pub(crate) struct BallotChanges<'a> {
 impl<'a> BallotChanges<'a> {
     /// The changes for a server that has no ballots.
     pub(crate) fn new(files: &'a TermFiles) -> Result<Self, Error> {
-        let imports: BTreeMap<_, _> = files.written_ballots().collect();
+        let imports: BTreeMap<_, _> = files.written().collect();
         for student in imports.keys() {
             names::check_id("student", student)
                 .map_err(|fault| Error::student(files, student, fault.description))?;
@@ -77,15 +77,18 @@ impl<'a> BallotChanges<'a> {
             let earlier = standing.cast_time.and_then(time::nanos).unwrap_or(0);
             self.cast_nanos = self.cast_nanos.max(earlier + 1);
         }
-        let is_same = |rows: &[BallotRow]| {
-            !standing.withdrawn && standing.choices.iter().map(Choice::row).eq(rows.iter().copied())
+        let is_same = |written| {
+            let ImportedBallot { choices, details, .. } = ImportedBallot::new(&student, written);
+            !standing.withdrawn
+                && standing.choices == choices
+                && standing.details.clone().unwrap_or_default() == details.unwrap_or_default()
         };
         match self.imports.get(student.as_str()) {
             Some(_) if is_direct => {
                 self.imports.remove(student.as_str());
                 self.kept.push(student);
             }
-            Some(rows) if is_same(rows) => {
+            Some(written) if is_same(written) => {
                 self.imports.remove(student.as_str());
                 self.unchanged += 1;
             }
@@ -126,15 +129,11 @@ impl<'a> BallotChanges<'a> {
 
     /// Boxed, or the compiler cannot prove that a future which holds it is `Send`.
     fn requests(&self, parent: &str) -> Box<dyn Iterator<Item = ImportBallotsRequest> + Send + '_> {
-        let imports = self.imports.iter().map(|(&student, rows)| ImportedBallot {
-            student: student.to_owned(),
-            choices: rows.iter().copied().map(Choice::from).collect(),
-            remove: false,
-        });
+        let imports = self.imports.iter().map(|(student, it)| ImportedBallot::new(student, it));
         let removals = self.removals.iter().map(|student| ImportedBallot {
             student: student.clone(),
-            choices: Vec::new(),
             remove: true,
+            ..ImportedBallot::default()
         });
         let (parent, cast_time) = (parent.to_owned(), Some(time::from_nanos(self.cast_nanos)));
         let batches = batches(imports.chain(removals), MAX_BATCH_BALLOTS);

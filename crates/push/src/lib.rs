@@ -11,7 +11,7 @@ mod roll;
 use aula_explain::wording::count;
 use aula_formats::TermFiles;
 use aula_proto::v1::window::State;
-use aula_proto::v1::{GetTermRequest, ImportTermRequest, OpenWindowRequest, Term};
+use aula_proto::v1::{GetTermRequest, ImportTermRequest, OpenWindowRequest, Term, TermSettings};
 use aula_proto::{Parts, names};
 use aula_runtime::client::Intake;
 use futures_util::stream;
@@ -141,11 +141,13 @@ fn term_parts(
     files: &TermFiles,
     open_window: bool,
 ) -> impl Iterator<Item = ImportTermRequest> + use<> {
-    let settings = files.term.settings();
-    let name = names::TERM.name([&settings.id]);
+    let name = names::TERM.name([&files.term.settings().id]);
+    let mut settings = TermSettings::from(files.term.tables());
+    // This tells the server that whatever the files lack is meant to go.
+    settings.further.get_or_insert_default();
     let whole = ImportTermRequest {
-        term: Some(Term { name, settings: Some(settings.into()), ..Term::default() }),
-        catalogue: Some(files.term.catalogue().clone().into()),
+        term: Some(Term { name, settings: Some(settings), ..Term::default() }),
+        catalogue: Some(files.term.tables().into()),
         open_window,
         complete: false,
     };

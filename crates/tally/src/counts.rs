@@ -32,6 +32,11 @@ impl<C: Idx> Counts<C> {
         })
     }
 
+    /// The same of one row.
+    pub(crate) fn row(&self, course: CourseId) -> impl Iterator<Item = (C, u32)> {
+        self.rows[course].cells().map(|cell| (C::from_usize(cell.column as usize), cell.count))
+    }
+
     /// Starts to bring a cell into the cache, without waiting for it.
     #[inline]
     pub(crate) fn fetch(&self, course: CourseId, column: C) {

@@ -15,6 +15,7 @@
 //! assert_eq!(tally.delta().cells().map(|(.., votes)| votes).sum::<u32>(), 1);
 //! ```
 
+mod busy;
 mod counts;
 mod rule;
 
@@ -22,6 +23,7 @@ use std::sync::Arc;
 
 use aula_model::{Ballot, Ballots, CourseId, Delta, Requests, TalliedTerm, Term, Theta, TimeId};
 
+pub use busy::{BusyAt, BusyTally};
 use counts::Counts;
 pub use rule::VotingRule;
 
@@ -64,20 +66,33 @@ impl Tally {
     }
 
     pub fn add(&mut self, ballot: &Ballot) {
-        self.fetch(ballot);
-        self.ballots += 1;
-        self.rule.votes(ballot, &mut |course, time, votes| self.delta.raise(course, time, votes));
-        ballot.courses().iter().for_each(|course| self.demand[course.index()] += 1);
-        for_pairs(ballot, |course, other| self.theta.raise(course, other, 1));
+        self.add_copies(ballot, 1);
     }
 
     /// Takes back a ballot that was added. To replace one, remove it and add the other.
     pub fn remove(&mut self, ballot: &Ballot) {
+        self.remove_copies(ballot, 1);
+    }
+
+    /// Adds a ballot that stands for several students, at the cost of one.
+    pub fn add_copies(&mut self, ballot: &Ballot, copies: u32) {
         self.fetch(ballot);
-        self.ballots -= 1;
-        self.rule.votes(ballot, &mut |course, time, votes| self.delta.lower(course, time, votes));
-        ballot.courses().iter().for_each(|course| self.demand[course.index()] -= 1);
-        for_pairs(ballot, |course, other| self.theta.lower(course, other, 1));
+        self.ballots += u64::from(copies);
+        let delta = &mut self.delta;
+        self.rule
+            .votes(ballot, &mut |course, time, votes| delta.raise(course, time, votes * copies));
+        ballot.courses().iter().for_each(|course| self.demand[course.index()] += copies);
+        for_pairs(ballot, |course, other| self.theta.raise(course, other, copies));
+    }
+
+    pub fn remove_copies(&mut self, ballot: &Ballot, copies: u32) {
+        self.fetch(ballot);
+        self.ballots -= u64::from(copies);
+        let delta = &mut self.delta;
+        self.rule
+            .votes(ballot, &mut |course, time, votes| delta.lower(course, time, votes * copies));
+        ballot.courses().iter().for_each(|course| self.demand[course.index()] -= copies);
+        for_pairs(ballot, |course, other| self.theta.lower(course, other, copies));
     }
 
     fn fetch(&self, ballot: &Ballot) {

@@ -1,5 +1,6 @@
 //! A student's ballot: reading it, changing it and casting it.
 
+mod details;
 mod form;
 mod wishes;
 
@@ -49,7 +50,7 @@ pub(crate) async fn act(visit: Visit, fields: Fields) -> Result<Page> {
 
     let attempt = if fields.has("save") || fields.has("withdraw") {
         let wanted = fields.has("save").then_some(&wishes);
-        match cast(&visit, wanted, saved.as_ref()).await {
+        match cast(&visit, &offering.term, wanted, saved.as_ref()).await {
             Ok(standing) => {
                 saved = standing;
                 if saved.is_some() { Attempt::None } else { Attempt::Withdrawn }
@@ -83,6 +84,7 @@ fn edit<'a>(term: &Term, wishes: &mut Wishes, fields: &'a Fields) -> &'a str {
 /// Casts `wishes`, or withdraws the ballot if there are none, and gives what then stands.
 async fn cast(
     visit: &Visit,
+    term: &Term,
     wishes: Option<&Wishes>,
     saved: Option<&Ballot>,
 ) -> Result<Option<Ballot>> {
@@ -90,9 +92,11 @@ async fn cast(
     let last = saved.and_then(|ballot| time::nanos(ballot.cast_time?)).unwrap_or(0);
     let now = Timestamp::now().as_nanosecond() as i64;
     let (name, cast_time) = (visit.own(names::BALLOT), Some(time::from_nanos(now.max(last + 1))));
+    let standing = saved.map_or(&[][..], |ballot| &ballot.choices);
+    // With no details, so that the server keeps those that stand.
     let ballot = wishes.map(|wishes| Ballot {
         name: name.clone(),
-        choices: wishes.choices(),
+        choices: [wishes.choices(), wishes.unseen(term, standing)].concat(),
         cast_time,
         ..Ballot::default()
     });
@@ -104,6 +108,9 @@ async fn cast(
         Outcome::Superseded => {
             Err(Problem::invalid("A change from another window came later. Try again."))
         }
-        _ => Ok(ballot),
+        _ => Ok(ballot.map(|ballot| {
+            let details = saved.and_then(|saved| saved.details.clone());
+            Ballot { details: details.map(|it| it.fitted(term, &ballot.choices)), ..ballot }
+        })),
     }
 }

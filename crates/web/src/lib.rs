@@ -55,6 +55,7 @@ pub fn site(services: Services, sign_in: SignIn, session_key: &str) -> Router {
         .route("/ranking", get(ranking::show).post(ranking::act))
         .route("/week", get(schedule::week).post(schedule::week))
         .route("/teaching", get(schedule::teaching).post(schedule::teaching))
+        .route("/week/why", get(schedule::why_this_week))
         .route("/teaching/why", get(schedule::why))
         .merge(registrar::routes());
     Router::new()

@@ -14,7 +14,7 @@ use crate::view::{Query, words};
 use crate::visit::Visit;
 
 pub(crate) struct Offering {
-    /// With no rankings, unavailability or rules.
+    /// With only the tables that anyone may see.
     pub term: Term,
     /// Each course's codes, titles and instructors, as a [`Query`] reads them.
     keywords: IndexVec<CourseId, String>,
@@ -90,7 +90,7 @@ impl Offering {
 
     /// The patterns of some sections, in their order.
     pub(crate) fn patterns(&self, sections: impl Iterator<Item = SectionId>) -> Vec<Pattern<'_>> {
-        let sections = sections.collect_vec();
+        let sections = sections.filter(|&section| !self.term.is_arranged(section)).collect_vec();
         let firsts = sections.iter().unique_by(|&&section| &self.row(section).pattern);
         let patterns = firsts.filter_map(|&first| {
             let times = self.term.times_of_pattern(first);

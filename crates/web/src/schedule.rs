@@ -3,8 +3,9 @@
 use aula_proto::names::{self, LATEST};
 use aula_proto::v1::subject::Id;
 use aula_proto::v1::{
-    CreateSubscriptionRequest, DeleteSubscriptionRequest, Difference, GetScheduleRequest,
-    GetTeachingRequest, GetVersionRequest, Placement, SectionChange, Subject, Timetable,
+    CreateSubscriptionRequest, DeleteSubscriptionRequest, Difference, ExplainStudentRequest,
+    GetScheduleRequest, GetTeachingRequest, GetVersionRequest, Placement, SectionChange, Subject,
+    Timetable,
 };
 use aula_runtime::Role;
 use axum::Extension;
@@ -61,6 +62,19 @@ pub(crate) async fn why(visit: Visit, fields: Fields) -> Result<Page> {
     Ok(visit.page(Tab::Teaching, section, content))
 }
 
+pub(crate) async fn why_this_week(visit: Visit) -> Result<Page> {
+    visit.expect(Role::Student)?;
+    let name = names::VERSION.name([&visit.term.id, LATEST]);
+    let request = ExplainStudentRequest { name, student: visit.caller.id.clone() };
+    let week = visit.matcher().explain_student(request).await?.into_inner();
+    let content = html! {
+        p.crumbs { a href=(visit.link(Tab::Week)) { (Tab::Week.label()) } }
+        h1 { "Why this week?" }
+        (reasons::week(&week.text))
+    };
+    Ok(visit.page(Tab::Week, "Why this week?", content))
+}
+
 impl PersonalPage {
     async fn show(&self, method: &Method, origin: &Origin, fields: &Fields) -> Result<Page> {
         let visit = &self.visit;
@@ -92,6 +106,9 @@ impl PersonalPage {
             }
             @if !unseated.is_empty() {
                 (notice(Tone::Warn, &format!("On your ballot, but with no seat for you: `{}`.", unseated.join("`, `"))))
+            }
+            @if self.is_student && !(own.is_empty() && unseated.is_empty()) {
+                p.screen-only { a href=(visit.link(tab).join("why")) { "Why this week?" } }
             }
             @if since > 0 && !changes.is_empty() {
                 p.notice.plain.screen-only { "This differs from version " (since) ". " a href="#changes" { "See the changes" } }

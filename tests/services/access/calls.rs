@@ -83,8 +83,8 @@ async fn every_call_is_walked_for_every_role() {
         ["student", "instructor", "enrolment"].map(|role| provider.token(role, role));
     let service = fs::read_to_string(server.data.path().join("service-token")).unwrap();
     let roles = [
-        (student.as_str(), "SubmitBallot", format!("{in_bulk} Ranking Teaching Explain")),
-        (&instructor, "UpdateRanking", format!("{in_bulk} Ballot GetSchedule")),
+        (student.as_str(), "SubmitBallot", format!("{in_bulk} Ranking Teaching ExplainSection")),
+        (&instructor, "UpdateRanking", format!("{in_bulk} Ballot GetSchedule ExplainStudent")),
         (
             &enrolment,
             "ImportBallots",

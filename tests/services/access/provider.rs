@@ -30,11 +30,11 @@ impl Provider {
     }
 
     /// What makes `aula serve` accept its tokens.
-    pub(super) fn flags(&self) -> [&str; 4] {
+    pub(crate) fn flags(&self) -> [&str; 4] {
         ["--oidc-issuer", &self.url, "--oidc-audience", "aula"]
     }
 
-    pub(super) fn server(&self) -> Server {
+    pub(crate) fn server(&self) -> Server {
         Server::with(|serve| serve.args(self.flags()))
     }
 
@@ -46,7 +46,7 @@ impl Provider {
         self.sign("RS256", json!({ "sub": id, "roles": [role] }))
     }
 
-    pub(super) fn api(&mut self, server: &Server, id: &str, role: &str) -> Api {
+    pub(crate) fn api(&mut self, server: &Server, id: &str, role: &str) -> Api {
         Api::new(&server.url, &self.token(id, role))
     }
 

@@ -192,5 +192,5 @@ async fn a_solve_whose_matcher_is_killed_gives_one_draft() {
     let draft = second.api().finish(&operation).await.unwrap();
     let list = ListDraftsRequest { parent: TERM.into(), ..Default::default() };
     let drafts = second.api().0.matcher().list_drafts(list).await.unwrap().into_inner().drafts;
-    assert_eq!((draft.figures.unwrap().students, drafts), (3, vec![draft]));
+    assert_eq!((draft.figures.as_ref().unwrap().students, drafts), (3, vec![draft]));
 }

@@ -71,7 +71,8 @@ async fn two_matchers_make_one_draft_of_a_burst_and_none_while_nothing_changes()
     both_matchers_look(&cluster).await;
 
     let drafts = rounds(&api, 2).await;
-    let students: Vec<_> = drafts.iter().map(|draft| draft.figures.unwrap().students).collect();
+    let students: Vec<_> =
+        drafts.iter().map(|draft| draft.figures.as_ref().unwrap().students).collect();
     assert_eq!(students, [3 + 1 + 50, 3 + 1 + 50 + 1]);
     assert!(drafts.iter().all(|draft| draft.start == "terms/t/versions/1"));
 }

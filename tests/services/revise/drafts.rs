@@ -116,3 +116,34 @@ async fn a_what_if_leaves_the_term_alone_and_is_never_published() {
     assert_eq!(api.finish(&twice.unwrap()).await.unwrap_err().violations[0].field, "what_if");
     assert!(api.export().await.unwrap() == term);
 }
+
+#[tokio::test]
+async fn a_pin_does_not_erase_the_votes_that_it_gives_up() {
+    let server = Server::new();
+    let api = server.api().with_version().await;
+    let figures = |draft: &Draft| {
+        let Figures { vote, cost, .. } = draft.figures.clone().unwrap();
+        (vote, cost, draft.changes.unwrap().moved)
+    };
+    let moved = edit(&api, moves("B@12")).await.unwrap();
+    assert_eq!(figures(&moved), (2, 2, 1));
+    assert_eq!(moved.edit.unwrap().price.unwrap().text, "would cost 2 (vote +2)");
+    assert_eq!(figures(&api.draft(search(NEWEST)).await), (2, 2, 0));
+
+    let back = edit(&api, moves("B@10")).await.unwrap();
+    assert_eq!(figures(&back), (0, 0, 1));
+}
+
+#[tokio::test]
+async fn a_section_has_moved_when_its_time_has_other_hours() {
+    let server = Server::new();
+    let api = server.api().with_version().await;
+    let mut shifted = roomy();
+    shifted.times[0].hours = Some(super::hours("MW", "08:00", "08:50"));
+    api.put(shifted).await.unwrap();
+    let draft = api.draft(search(PUBLISHED)).await;
+    assert_eq!(api.layout(&draft).await, "A@9 B@10 C@11");
+    let request = CompareTimetablesRequest { before: PUBLISHED.into(), after: draft.name };
+    let difference = gather(api.0.publisher().compare_timetables(request)).await.unwrap();
+    assert_eq!((draft.changes.unwrap().moved, difference.sections.len()), (1, 1));
+}

@@ -1,11 +1,14 @@
 //! Revisions that an earlier release stored.
 
+use aula_log::{Guard, keys};
 use aula_proto::v1::*;
 
 use super::{PUBLISHED, search};
 use crate::api::reason;
+use crate::archive::{back_up, offline, verdicts};
+use crate::commands::text;
 use crate::process::get;
-use crate::storage::holding;
+use crate::storage::{holding, term_log};
 
 #[tokio::test]
 async fn pins_rollbacks_policies_and_subscriptions_of_format_1_still_hold() {
@@ -26,4 +29,26 @@ async fn pins_rollbacks_policies_and_subscriptions_of_format_1_still_hold() {
     let request =
         SolveTermRequest { settings: crate::api::matching().settings, ..search(PUBLISHED) };
     assert_eq!(api.layout(&api.draft(request).await).await, "A@10");
+}
+
+#[tokio::test]
+async fn an_audit_counts_a_pinned_version_of_format_1_as_its_release_did() {
+    let (cluster, scratch) = (holding(include_str!("format-1.jsonl")).await, tempfile::tempdir());
+    let (server, file) = (cluster.serve(&[]), scratch.as_ref().unwrap().path().join("t.aula"));
+    let audit = || {
+        back_up(&server, &file);
+        offline(&["audit", text(&file), "--version", "1"])
+    };
+    let term = term_log(&cluster).await;
+    let mut published = term.referred(&keys::version(1)).await.unwrap();
+    let figures = published.version.as_mut().unwrap().figures.as_mut().unwrap();
+    // Its pin keeps A from the time of the only vote, and that release counted no loss.
+    assert_eq!((figures.votes_cast, figures.votes_honoured, figures.vote), (1, 0, 0));
+    assert_eq!(verdicts(audit()), (3, "agrees not_checked".into()));
+
+    figures.votes_honoured = 1;
+    term.append(&keys::version(1), &published, Guard::None).await.unwrap();
+    let said = String::from_utf8(audit().stdout).unwrap();
+    assert!(said.contains("its `votes_honoured` is 1, and a recount gives 0"), "{said}");
+    assert_eq!(verdicts(audit()), (3, "agrees differs".into()));
 }

@@ -30,7 +30,7 @@ impl University {
                 time: term.time_names[vote.time].to_owned(),
                 rank: vote.rank,
             });
-            ImportedBallot { student, choices: choices.collect(), remove: false }
+            ImportedBallot { student, choices: choices.collect(), ..ImportedBallot::default() }
         });
         Self { ballots: ballots.collect(), simulation }
     }

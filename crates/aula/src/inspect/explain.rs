@@ -1,6 +1,9 @@
 //! `aula explain`.
 
-use aula_explain::{explain, explain_time};
+use std::fmt::Display;
+
+use aula_explain::{Reader, explain_student, itemised};
+use serde::Serialize;
 
 use super::solved::Solved;
 use crate::exit::{Outcome, Status};
@@ -11,22 +14,34 @@ pub(crate) struct Args {
     #[command(flatten)]
     solved: Solved,
     /// The section's id
-    section: String,
+    #[arg(required_unless_present = "student")]
+    section: Option<String>,
     /// Price a move to this time, with the cheapest short chains of moves that would allow it
     #[arg(long)]
     time: Option<String>,
+    /// Instead of a section: say what this student asked for, what they got, and why
+    #[arg(long, value_name = "ID", conflicts_with_all = ["section", "time"])]
+    student: Option<String>,
 }
 
-pub(super) fn run(Args { solved, section, time }: &Args, json: bool) -> Outcome {
-    let explanation = if let Some(served) = solved.served() {
-        served.explain(&solved.dir, section, time.as_deref())?
-    } else {
-        let (tallied, timetable) = solved.read()?;
-        match time {
-            Some(time) => explain_time(&tallied, &timetable, section, time)?,
-            None => explain(&tallied, &timetable, section)?,
+pub(super) fn run(Args { solved, section, time, student }: &Args, json: bool) -> Outcome {
+    let (section, time) = (section.as_deref().unwrap_or_default(), time.as_deref());
+    if let Some(served) = solved.served() {
+        return match student {
+            Some(student) => print(served.explain_student(&solved.dir, student)?, json),
+            None => print(served.explain(&solved.dir, section, time)?, json),
+        };
+    }
+    let (tallied, timetable) = solved.read()?;
+    match student {
+        Some(student) => print(explain_student(&tallied, &timetable, student)?, json),
+        None => {
+            print(itemised::explain(&tallied, &timetable, section, time, Reader::Registrar)?, json)
         }
-    };
-    show::print(&explanation, json, || vec![explanation.to_string()])?;
+    }
+}
+
+fn print(reasons: impl Serialize + Display, json: bool) -> Outcome {
+    show::print(&reasons, json, || vec![reasons.to_string()])?;
     Ok(Status::Done)
 }

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use aula_explain::Reader;
 use aula_formats::itc;
-use aula_model::{Figures, TalliedTerm, Unplaced};
+use aula_model::{Score, TalliedTerm, Unplaced};
 use aula_solver::{Control, Progress, Settings};
 
 use crate::exit::{Failure, Outcome};
@@ -29,7 +30,7 @@ pub(super) fn run(Args { term, timetable }: &Args, json: bool) -> Outcome {
     }
     let tallied = read_tallied(term)?;
     match timetable {
-        Some(folder) => show::scored(&score(&tallied, folder)?, json),
+        Some(folder) => show::scored(&score(&tallied, folder)?, &tallied, json),
         None => show::term_checked(&check_term(&tallied)?, json),
     }
 }
@@ -38,10 +39,11 @@ pub(super) fn score(tallied: &TalliedTerm, folder: &Path) -> Result<Scored, Fail
     let timetable = read_timetable(tallied, folder)?;
     let violations = aula_model::violations(tallied, &timetable);
     Ok(Scored {
-        figures: Figures::new(tallied, &timetable),
+        score: Score::new(tallied, &timetable),
         violations: violations.iter().map(|violation| violation.describe(tallied)).collect(),
         unplaced_sections: aula_model::unplaced(tallied, &timetable.places),
         clashing_courses: aula_explain::clashing_courses(&tallied.term, &timetable),
+        shortages: aula_explain::shortages(tallied, &timetable, Reader::Registrar),
     })
 }
 
@@ -63,6 +65,7 @@ fn check_term(tallied: &TalliedTerm) -> Result<TermChecked, Failure> {
         students: tallied.requests.students().len(),
         placeable,
         diagnosis,
+        selections: aula_explain::selections(term),
         unplaced_sections,
     })
 }
@@ -71,7 +74,7 @@ fn check_term(tallied: &TalliedTerm) -> Result<TermChecked, Failure> {
 fn try_to_place(tallied: &TalliedTerm) -> Result<Vec<Unplaced>, Failure> {
     let settings = Settings::default();
     let matched = aula_matching::match_term(tallied, &settings.matching, settings.seed)?;
-    if matched.places.iter().all(Option::is_some) {
+    if aula_model::unplaced(tallied, &matched.places).is_empty() {
         return Ok(Vec::new());
     }
     let control = UntilPlaced { is_placed: AtomicBool::new(false), bar: ProgressBar::new() };

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use aula_formats::import::{Options, read_schedule_with};
-use aula_generator::{Design, Preferences};
+use aula_generator::{Design, Extras, Preferences};
+use aula_model::Objective;
 use aula_model::catalogue::Voting;
 use jiff::civil::Date;
 use serde_json::json;
@@ -91,6 +92,15 @@ pub(crate) struct GenerateArgs {
     /// How ballots add up: relative, independent or borda
     #[arg(long, default_value_t)]
     rule: Voting,
+    /// clashes, or week for students who also give hours, required courses and alternates
+    #[arg(long, default_value_t)]
+    objective: Objective,
+    /// The rows of policies.csv
+    #[arg(long, default_value_t, value_name = "N")]
+    policies: u32,
+    /// The departments that the policies are about [default: follows the programmes of study]
+    #[arg(long, value_name = "N")]
+    departments: Option<u32>,
     #[command(flatten)]
     overwrite: Overwrite,
 }
@@ -110,12 +120,21 @@ pub(super) fn generate(args: &GenerateArgs, json: bool) -> Outcome {
     let design =
         Design { seed, students, campuses, sections, rooms, most_courses, preferences, rule };
     args.overwrite.check(&args.out)?;
-    let simulation =
-        aula_generator::generate(&design).map_err(|error| Failure::Input(error.to_string()))?;
+    let extras = Extras::new(args.objective, args.policies, args.departments);
+    let simulation = aula_generator::generate_with(&design, &extras)
+        .map_err(|error| Failure::Input(error.to_string()))?;
     let term = simulation.term();
-    aula_formats::write_term(&args.out, term.catalogue(), |write| {
-        simulation.ballots().for_each(|(student, ballot)| write(&student, &ballot.rows(term)));
-    })?;
+    let ballots = simulation.ballots();
+    if extras == Extras::default() {
+        // Without the columns that it leaves blank.
+        aula_formats::write_term(&args.out, term.catalogue(), |write| {
+            ballots.for_each(|(student, ballot)| write(&student, &ballot.rows(term)));
+        })?;
+    } else {
+        aula_formats::write_tables(&args.out, term.tables(), |write| {
+            ballots.for_each(|(student, ballot)| write(&student, &ballot.written(term)));
+        })?;
+    }
     let (sections, rooms) = (term.sections.len(), term.rooms.len());
     let sizes = json!({ "term": term.settings().id, "students": students, "sections": sections, "rooms": rooms });
     show::print(&sizes, json, || {

@@ -5,8 +5,7 @@ use std::time::Instant;
 
 use aula_formats::{Output, itc};
 use aula_matching::NoMatching;
-use aula_model::TalliedTerm;
-use aula_solver::{Earlier, Mode, Settings};
+use aula_solver::{Job, Mode, Report, SEARCH_VERSION, Settings};
 
 use super::terminal::Terminal;
 use crate::args::SolveArgs;
@@ -21,47 +20,40 @@ pub(crate) fn solve(args: &SolveArgs, json: bool) -> Outcome {
         Some(earlier) => aula_formats::read_run(earlier)?.replay(),
         None => args.settings(),
     };
-    let job = Job { args, settings, out, started };
-    if is_itc(&args.source.term) { job.solve_problem(json) } else { job.solve_term(json) }
+    let solve = Solve { args, settings, out, started };
+    if is_itc(&args.source.term) { solve.problem(json) } else { solve.term(json) }
 }
 
-struct Job<'a> {
+struct Solve<'a> {
     args: &'a SolveArgs,
     settings: Settings,
     out: &'a Path,
     started: Instant,
 }
 
-impl Job<'_> {
-    fn solve_term(&self, json: bool) -> Outcome {
-        let mut tallied = read_tallied(&self.args.source.term)?;
+impl Solve<'_> {
+    fn term(&self, json: bool) -> Outcome {
+        let mut job = Job::new(read_tallied(&self.args.source.term)?);
         if let Some(file) = &self.args.delta {
-            let (delta, warnings) = aula_formats::read_delta(file, &tallied.term)?;
+            let (delta, warnings) = aula_formats::read_delta(file, &job.tallied().term)?;
             show::warnings(&warnings);
-            tallied = TalliedTerm::new(tallied.term, delta, tallied.theta, tallied.requests);
+            job = job.with_delta(delta);
         }
-        let earlier =
-            self.args.from.as_deref().map(|folder| read_earlier(&tallied, folder)).transpose()?;
+        if let Some(folder) = &self.args.from {
+            job = start_from(job, folder)?;
+        }
         let replayed =
-            self.args.search.replay.as_deref().map(aula_formats::read_summary).transpose()?;
+            self.args.search.replay.as_deref().map(aula_formats::read_report).transpose()?;
 
-        let terminal = Terminal::new(self.started);
-        let solution = match &earlier {
-            Some(earlier) => aula_solver::resolve(&tallied, earlier, &self.settings, &terminal)?,
-            None => aula_solver::solve(&tallied, &self.settings, &terminal)?,
-        };
-        drop(terminal);
-        if replayed.is_some_and(|replayed| replayed != solution.summary) {
-            show::warnings(&[
-                "the replay came out differently; give it the same term, --from and --delta",
-            ]);
+        let solved = job.run(&self.settings, &Terminal::new(self.started))?;
+        if let Some(doubt) = replayed.and_then(|replayed| doubt(&replayed, &solved.report)) {
+            show::warnings(&[doubt]);
         }
-
-        write_solution(self.out, &tallied, &solution)?;
-        show::solved(&solution.summary, Some(self.out), json)
+        write_solution(self.out, job.tallied(), &solved)?;
+        show::solved(job.tallied(), &solved.report, None, Some(self.out), json)
     }
 
-    fn solve_problem(&self, json: bool) -> Outcome {
+    fn problem(&self, json: bool) -> Outcome {
         let (Settings { mode, matching, .. }, SolveArgs { delta, from, .. }) =
             (&self.settings, self.args);
         if delta.is_some()
@@ -80,20 +72,32 @@ impl Job<'_> {
     }
 }
 
-fn read_earlier<'a>(tallied: &'a TalliedTerm, folder: &Path) -> Result<Earlier<'a>, Failure> {
+fn start_from(job: Job, folder: &Path) -> Result<Job, Failure> {
     let (listing, warnings) = aula_formats::read_listing(folder)?;
     show::warnings(&warnings);
-    if listing.sections.keys().all(|section| tallied.term.section_names.id(section).is_none()) {
+    let sections = &job.tallied().term.section_names;
+    if listing.sections.keys().all(|section| sections.id(section).is_none()) {
         show::warnings(&[format!("{} has none of the term's sections", folder.display())]);
     }
-    let mut earlier = Earlier::new(tallied);
-    for (section, listed) in &listing.sections {
-        listed.place.iter().for_each(|spot| earlier.place(section, &spot.time, &spot.room));
+    let places = (listing.sections.iter())
+        .filter_map(|(section, listed)| Some((section.as_str(), listed.place.as_ref()?.named())));
+    let seats = listing.seats.iter().flat_map(|(student, held)| {
+        held.iter().map(move |section| (student.as_str(), section.as_str()))
+    });
+    Ok(job.starting_from(places, seats))
+}
+
+/// Why a replay does not vouch for the result that it repeated.
+fn doubt(recorded: &Report, again: &Report) -> Option<String> {
+    if recorded.search != SEARCH_VERSION {
+        return Some(format!(
+            "the replay is not checked: version {} of the search made that result, and this is \
+             version {SEARCH_VERSION}; `aula check` still checks its constraints and figures",
+            recorded.search
+        ));
     }
-    for (student, held) in &listing.seats {
-        held.iter().for_each(|section| earlier.seat(student, section));
-    }
-    Ok(earlier)
+    let advice = "give it the same term, --from and --delta";
+    (recorded != again).then(|| format!("the replay came out differently; {advice}"))
 }
 
 impl From<NoMatching> for Failure {

@@ -35,9 +35,10 @@ pub(super) async fn run(Args { target, draft, after, force }: Args, json: bool) 
     let reply = publisher.publish_draft(request).await;
     let version = published(&mut publisher, name, reply).await?;
 
-    let figures = aula_model::Figures::from(version.figures.unwrap_or_default());
+    let score = aula_model::Score::from(version.figures.unwrap_or_default());
+    let figures = score.figures();
     let draft = short_name(&version.draft);
-    let report = json!({ "term": id, "version": version.number, "draft": draft, "figures": figures, "forced_violations": version.forced_violations });
+    let report = json!({ "term": id, "version": version.number, "draft": draft, "figures": score, "forced_violations": version.forced_violations });
     show::print(&report, json, || {
         vec![format!(
             "Published version {} of {id}, from the draft {draft}: {} of {} placed, with {}.",

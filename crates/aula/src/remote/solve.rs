@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use aula_formats::Output;
+use aula_model::Score;
 use aula_proto::names;
 use aula_proto::v1::operation::Result as Ending;
 use aula_proto::v1::{
@@ -57,12 +58,13 @@ pub(super) async fn run(args: &SolveArgs, what_if: Option<WhatIf>, json: bool) -
     }
 
     let export = ExportDraftRequest { name: draft.name.clone(), include_inputs: true };
-    let (tallied, solution) = gather(matcher.export_draft(export)).await?.into_solution()?;
-    out.map(|out| write_solution(out, &tallied, &solution)).transpose()?;
-    let status = show::solved(&solution.summary, out, json)?;
+    let (tallied, solved) = gather(matcher.export_draft(export)).await?.into_solved()?;
+    out.map(|out| write_solution(out, &tallied, &solved)).transpose()?;
+    let unchanged = draft.unchanged_figures.map(Score::from);
+    let status = show::solved(&tallied, &solved.report, unchanged.as_ref(), out, json)?;
     if !json {
         if draft.seeds > 1 {
-            let (seed, seeds) = (solution.summary.run.seed, draft.seeds);
+            let (seed, seeds) = (solved.report.run.seed, draft.seeds);
             show::text(&format!("\nSeed {seed} gave the best of {seeds}."))?;
         }
         let next = if draft.what_if.is_some() { "diff" } else { "publish" };

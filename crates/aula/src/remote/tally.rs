@@ -17,7 +17,8 @@ pub(super) async fn run(args: &TallyArgs, json: bool) -> Outcome {
     out.map(Output::new).transpose()?;
 
     let name = names::TALLY.name([&id]);
-    let request = ExportTallyRequest { name, include_theta: true, ..Default::default() };
+    let request =
+        ExportTallyRequest { name, include_theta: true, include_busy: true, ..Default::default() };
     let tallied = gather(aggregator.export_tally(request)).await?;
     let delta = tallied.courses.iter().flat_map(|row| {
         row.delta.iter().map(|cell| (row.course.as_str(), cell.time.as_str(), cell.votes))
@@ -28,5 +29,15 @@ pub(super) async fn run(args: &TallyArgs, json: bool) -> Outcome {
     if let Some(out) = out {
         aula_formats::write_tally(Output::new(out)?, delta.clone(), theta.clone())?;
     }
-    show::tally(tallied.tally.as_ref().map_or(0, |tally| tally.ballots), delta, theta, out, json)
+    let busy = tallied.courses.iter().flat_map(|row| {
+        let course = &row.course;
+        row.busy.iter().map(|at| show::Busy {
+            course,
+            time: &at.time,
+            firm: at.firm,
+            soft: at.soft,
+        })
+    });
+    let ballots = tallied.tally.as_ref().map_or(0, |tally| tally.ballots);
+    show::tally(ballots, delta, theta, busy.collect(), out, json)
 }

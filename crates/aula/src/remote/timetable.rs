@@ -68,7 +68,11 @@ fn table(placements: &[Placement]) -> Vec<String> {
     let row = |placed: &Placement| {
         [
             placed.section.clone(),
-            placed.hours.as_ref().map_or("unplaced".to_owned(), when),
+            match &placed.hours {
+                Some(hours) => when(hours),
+                None if placed.time.is_empty() => "unplaced".to_owned(),
+                None => placed.time.clone(),
+            },
             placed.room.clone(),
             show::number(placed.enrolled),
             placed.instructors.join(", "),

@@ -1,8 +1,10 @@
 //! What `check` reports on a term.
 
+use std::fmt::Display;
+
 use aula_explain::wording::count;
-use aula_explain::{CoursePair, Diagnosis};
-use aula_model::{Figures, Unplaced};
+use aula_explain::{CoursePair, Diagnosis, Selections, Shortages};
+use aula_model::{Score, TalliedTerm, Unplaced};
 use serde::Serialize;
 
 use super::figures;
@@ -13,10 +15,11 @@ use crate::exit::Outcome;
 #[derive(Serialize)]
 pub(crate) struct Scored {
     #[serde(flatten)]
-    pub figures: Figures,
+    pub score: Score,
     pub violations: Vec<String>,
     pub unplaced_sections: Vec<Unplaced>,
     pub clashing_courses: Vec<CoursePair>,
+    pub shortages: Shortages,
 }
 
 /// A well-formed term.
@@ -30,6 +33,7 @@ pub(crate) struct TermChecked {
     pub placeable: Placeable,
     #[serde(flatten)]
     pub diagnosis: Diagnosis,
+    pub selections: Selections,
     /// In the best timetable that was found, if none was found for all.
     pub unplaced_sections: Vec<Unplaced>,
 }
@@ -45,8 +49,9 @@ pub(crate) enum Placeable {
     NotFound,
 }
 
-pub(crate) fn scored(scored: &Scored, json: bool) -> Outcome {
-    let Scored { figures, violations, unplaced_sections, clashing_courses } = scored;
+pub(crate) fn scored(scored: &Scored, tallied: &TalliedTerm, json: bool) -> Outcome {
+    let Scored { score, violations, unplaced_sections, clashing_courses, shortages } = scored;
+    let figures = score.figures();
     print(scored, json, || {
         let verdict = vec![verdict(violations.len(), figures.unplaced), String::new()];
         let unplaced = figures::unplaced("Unplaced", unplaced_sections);
@@ -59,8 +64,9 @@ pub(crate) fn scored(scored: &Scored, json: bool) -> Outcome {
         );
         [
             verdict,
-            figures::table(&[("", figures)]),
+            figures::table(&[("", score)], tallied),
             clashing,
+            paragraph(shortages),
             list("Broken", violations.iter()),
             unplaced,
         ]
@@ -102,9 +108,16 @@ pub(crate) fn term_checked(checked: &TermChecked, json: bool) -> Outcome {
         [
             vec![size, verdict.into()],
             unplaced,
-            vec![format!("\n{}", checked.diagnosis.to_string().trim())],
+            paragraph(&checked.selections),
+            paragraph(&checked.diagnosis),
         ]
         .concat()
     })?;
     Ok(status(checked.placeable == Placeable::Yes))
+}
+
+/// The text after a blank line, or nothing if there is none.
+fn paragraph(text: &impl Display) -> Vec<String> {
+    let text = text.to_string();
+    Vec::from_iter((!text.trim().is_empty()).then(|| format!("\n{}", text.trim())))
 }

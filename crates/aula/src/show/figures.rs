@@ -1,21 +1,20 @@
 //! The figures of one timetable, or of several side by side.
 
-use aula_explain::wording::figures;
-use aula_model::{Figures, Unplaced};
+use aula_explain::wording::score;
+use aula_model::{Score, TalliedTerm, Unplaced};
 use itertools::Itertools;
 
 use super::output::{grid, list};
 
 /// A column for each timetable, under its name if there are several.
-pub(super) fn table(columns: &[(&str, &Figures)]) -> Vec<String> {
-    let labels = figures(&Figures::default()).map(|(label, _)| label);
-    let mut rows = [""].into_iter().chain(labels).map(|label| vec![label.to_owned()]).collect_vec();
-    for &(name, of_timetable) in columns {
-        let cells =
-            [name.to_owned()].into_iter().chain(figures(of_timetable).map(|(_, value)| value));
-        rows.iter_mut().zip(cells).for_each(|(row, cell)| row.push(cell));
-    }
-    grid(&rows[usize::from(columns.len() == 1)..])
+pub(super) fn table(columns: &[(&str, &Score)], tallied: &TalliedTerm) -> Vec<String> {
+    let (names, scores): (Vec<_>, Vec<_>) = columns.iter().copied().unzip();
+    let header = [""].into_iter().chain(names).map(str::to_owned).collect_vec();
+    let rows = score(&scores, Some(tallied)).into_iter().map(|row| {
+        let values = row.values.iter().map(ToString::to_string);
+        [row.label.to_owned()].into_iter().chain(values).collect()
+    });
+    grid(&(columns.len() > 1).then_some(header).into_iter().chain(rows).collect_vec())
 }
 
 pub(super) fn unplaced(heading: &str, sections: &[Unplaced]) -> Vec<String> {

@@ -4,26 +4,41 @@ use std::cmp::Reverse;
 use std::path::Path;
 
 use aula_explain::wording::{count, number};
-use aula_solver::{Changes, Mode, Summary};
+use aula_model::{Score, TalliedTerm};
+use aula_solver::{Changes, Mode, Report};
 use itertools::Itertools;
+use serde::Serialize;
 use serde_json::json;
 
 use super::figures;
 use super::output::{LARGEST, list, print, status, text};
 use crate::exit::{Outcome, Status};
 
+/// How many of a course's students are busy at a time.
+#[derive(Serialize)]
+pub(crate) struct Busy<'a> {
+    pub course: &'a str,
+    pub time: &'a str,
+    pub firm: u32,
+    pub soft: u32,
+}
+
 /// Reports the cells of Δ (course, time, votes) and the pairs of Θ (course, other, students).
 pub(crate) fn tally<'a>(
     ballots: u64,
     delta: impl Iterator<Item = (&'a str, &'a str, u32)>,
     theta: impl Iterator<Item = (&'a str, &'a str, u32)>,
+    busy: Vec<Busy>,
     out: Option<&Path>,
     json: bool,
 ) -> Outcome {
     let delta = delta.collect_vec();
     let theta = theta.map(|(a, b, students)| (a.min(b), a.max(b), students)).collect_vec();
     let votes: u64 = delta.iter().map(|&(.., votes)| u64::from(votes)).sum();
-    let totals = json!({ "ballots": ballots, "votes": votes, "delta_cells": delta.len(), "theta_cells": theta.len() });
+    let mut totals = json!({ "ballots": ballots, "votes": votes, "delta_cells": delta.len(), "theta_cells": theta.len() });
+    if json && !busy.is_empty() {
+        totals["busy"] = json!(busy);
+    }
     print(&totals, json, || {
         let largest = |cells: &[(&'a str, &'a str, u32)]| {
             cells
@@ -36,10 +51,18 @@ pub(crate) fn tally<'a>(
         });
         let shared = largest(&theta)
             .map(|(a, b, students)| format!("`{a}` and `{b}`: {}", count(students, "student")));
+        let busiest = busy
+            .iter()
+            .k_smallest_by_key(LARGEST, |it| (Reverse((it.firm, it.soft)), it.course, it.time));
+        let busiest = busiest.map(|&Busy { course, time, firm, soft }| {
+            let (firm, soft) = (count(firm, "student"), number(soft));
+            format!("`{course}` at `{time}`: {firm} cannot come, and {soft} would rather not")
+        });
         [
             vec![format!("Counted {} into {}.", count(ballots, "ballot"), count(votes, "vote"))],
             list("Most voted", voted),
             list("Most wanted together", shared),
+            list("Most often busy", busiest),
             wrote("delta.csv and theta.csv", out),
         ]
         .concat()
@@ -47,21 +70,41 @@ pub(crate) fn tally<'a>(
     Ok(Status::Done)
 }
 
-/// Reports a solve beside the plain matching. With `json`, it prints `summary.json`.
-pub(crate) fn solved(summary: &Summary, out: Option<&Path>, json: bool) -> Outcome {
-    let Summary { figures, changes, matching, unplaced_sections, run } = summary;
+/// What `summary.json` holds, and for a what-if the score of the term as it is.
+#[derive(Serialize)]
+struct Compared<'a> {
+    #[serde(flatten)]
+    report: &'a Report,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unchanged: Option<&'a Score>,
+}
+
+/// Reports a solve beside the plain matching, or a what-if beside the `unchanged` term.
+pub(crate) fn solved(
+    tallied: &TalliedTerm,
+    report: &Report,
+    unchanged: Option<&Score>,
+    out: Option<&Path>,
+    json: bool,
+) -> Outcome {
+    let Report { score, matching, unplaced_sections, run, .. } = report;
+    let figures = score.figures();
     if json {
-        text(&aula_formats::summary_json(summary))?;
+        text(&aula_formats::summary_json(&Compared { report, unchanged }))?;
     } else {
         let mode = run.mode.to_string();
-        let columns = [(mode.as_str(), figures), ("matching", matching)];
+        let columns = match unchanged {
+            Some(unchanged) => vec![("what if", score), ("as it is", unchanged)],
+            None if run.mode == Mode::Matching => vec![(mode.as_str(), score)],
+            None => vec![(mode.as_str(), score), ("matching", matching)],
+        };
         let headline = format!(
             "Placed {} of {}, for {}.",
             number(figures.sections - figures.unplaced),
             count(figures.sections, "section"),
             count(figures.students, "student")
         );
-        let changed = changes.map(|Changes { moved, reseated }| {
+        let changed = report.changes().map(|Changes { moved, reseated }| {
             format!(
                 "Moved {}, and reseated {}.",
                 count(moved, "section"),
@@ -70,7 +113,7 @@ pub(crate) fn solved(summary: &Summary, out: Option<&Path>, json: bool) -> Outco
         });
         let lines = [
             [headline].into_iter().chain(changed).chain([String::new()]).collect(),
-            figures::table(if run.mode == Mode::Matching { &columns[..1] } else { &columns }),
+            figures::table(&columns, tallied),
             figures::unplaced("Unplaced", unplaced_sections),
             wrote("the timetable, its enrolments and its summary", out),
         ];

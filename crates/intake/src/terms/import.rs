@@ -67,12 +67,15 @@ impl Intake {
         let Term { name, settings, etag, .. } = request.term.unwrap_or_default();
         let [id] = names::TERM.parse("term.name", &name)?;
         let (given, checked) = (request.catalogue.unwrap_or_default(), id.clone());
+        let knows_settings = settings.as_ref().is_some_and(|settings| settings.further.is_some());
+        let knows_cells = knows_settings || given.has_further();
         let model =
             blocking(move || given.into_term(&checked, &settings.unwrap_or_default())).await??;
         // As the model writes them, so that another spelling of the same term is no change.
-        let settings = Some(TermSettings::from(model.settings()));
-        let catalogue = Catalogue::from(model.catalogue().clone());
-        let warnings = model.warnings().iter().take(MAX_WARNINGS).map(Violation::from).collect();
+        let settings = Some(TermSettings::from(model.tables()));
+        let catalogue = Catalogue::from(model.tables());
+        let warnings =
+            model.all_warnings().iter().take(MAX_WARNINGS).map(Violation::from).collect();
 
         if !etag.is_empty() {
             self.current(&id).await?;
@@ -95,8 +98,16 @@ impl Intake {
             });
             current.check_etag(&etag)?;
 
+            let standing = if created { None } else { Some(log.catalogue(&current.state).await?) };
+            let has_settings =
+                current.state.settings.as_ref().is_some_and(|it| it.further.is_some());
+            let has_cells = standing.as_ref().is_some_and(Catalogue::has_further);
+            if (has_settings && !knows_settings) || (has_cells && !knows_cells) {
+                return Err(would_drop(&name));
+            }
+
             let mut next = TermChanged { settings: settings.clone(), ..current.state.clone() };
-            if created || log.catalogue(&current.state).await? != catalogue {
+            if standing.as_ref() != Some(&catalogue) {
                 next.catalogue_position =
                     log.append(&keys::catalogue(), &catalogue, Guard::None).await?;
             }
@@ -107,4 +118,13 @@ impl Intake {
             }
         }
     }
+}
+
+/// Refuses a caller that may not know of all that the term holds, and so would wipe some of it.
+fn would_drop(name: &str) -> Error {
+    let message = format!(
+        "`{name}` has further settings, columns or tables that this request would drop; upgrade \
+         the client, or set `term.settings.further`, even if it is empty, to drop them"
+    );
+    Error::Precondition { reason: "WOULD_DROP", message }
 }

@@ -18,6 +18,7 @@ use tokio::time::{Instant, sleep};
 
 use super::RecordStream;
 use crate::connection::BROKER_TIMEOUT;
+use crate::format::Format;
 use crate::{Error, Log, Result, envelope};
 
 /// Makes the expected sequence that of another subject than the message's own.
@@ -36,9 +37,10 @@ impl RecordStream {
         &self,
         key: &str,
         record: &impl Message,
+        format: Format,
         guard: Option<(&str, u64)>,
     ) -> Result<u64> {
-        let envelope::Encoded { parts, headers, payload } = envelope::seal(record);
+        let envelope::Encoded { parts, headers, payload } = envelope::seal(record, format);
         for (key, part) in parts {
             self.publish(&key, HeaderMap::new(), part, None).await?;
         }

@@ -24,8 +24,7 @@ impl TermLog {
             return Ok(term);
         }
         let merge = move || {
-            let settings = term.settings();
-            with_rankings(&term, &rankings).into_term(&settings.id, &settings.into())
+            with_rankings(&term, &rankings).into_term(&term.settings().id, &term.tables().into())
         };
         let merged = tokio::task::spawn_blocking(merge).await.map_err(Error::unavailable)?;
         merged.map(Arc::new).map_err(|faults| self.unreadable(state.catalogue_position, faults))
@@ -45,7 +44,7 @@ impl TermLog {
 /// The catalogue, with each direct ranking in place of its instructor's rows. As with a ballot,
 /// what a ranking says of a time, a course or a week that has since gone is left out.
 pub fn with_rankings(term: &Term, rankings: &BTreeMap<String, RankingChanged>) -> Catalogue {
-    let mut catalogue = Catalogue::from(term.catalogue().clone());
+    let mut catalogue = Catalogue::from(term.tables());
     catalogue.rankings.retain(|row| !rankings.contains_key(&row.instructor));
     let teaching = rankings.iter().filter(|(name, _)| term.instructor_names.id(name).is_some());
     for (instructor, ranking) in teaching {

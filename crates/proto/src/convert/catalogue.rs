@@ -5,23 +5,24 @@ use std::fmt::Display;
 use aula_model::catalogue::{
     Hours, RankingRow, RoomRow, RuleRow, SectionRow, TimeRow, TravelRow, UnavailableRow,
 };
+use aula_model::table::Tables;
 use aula_model::{Catalogue, Term};
 use itertools::Itertools;
 
 use super::Violations;
 use crate::v1;
 
-/// Converts both ways between a row and a message with the same fields.
+/// Converts both ways between a row and a message with the same fields, and perhaps further cells.
 macro_rules! rows {
-    ($($row:ident = $message:ident { $($field:ident),* })*) => {$(
+    ($($row:ident = $message:ident { $($field:ident),* } $(+ $further:ident)?;)*) => {$(
         impl From<$row> for v1::$message {
             fn from($row { $($field),* }: $row) -> Self {
-                Self { $($field),* }
+                Self { $($field,)* $($further: Default::default())? }
             }
         }
 
         impl From<v1::$message> for $row {
-            fn from(v1::$message { $($field),* }: v1::$message) -> Self {
+            fn from(v1::$message { $($field,)* $($further: _)? }: v1::$message) -> Self {
                 Self { $($field),* }
             }
         }
@@ -29,12 +30,12 @@ macro_rules! rows {
 }
 
 rows! {
-    RoomRow = Room { room, capacity, campus, features }
-    RankingRow = InstructorRank { instructor, time, rank, course }
+    RoomRow = Room { room, capacity, campus, features } + further;
+    RankingRow = InstructorRank { instructor, time, rank, course };
     SectionRow = Section {
         course, section, title, component, parent, instructors, limit, pattern, campus, features,
         time, room, listed_as
-    }
+    } + further;
 }
 
 impl From<Hours> for v1::Hours {
@@ -57,7 +58,7 @@ impl v1::Hours {
     }
 }
 
-/// The tables, without the settings.
+/// The typed rows alone.
 impl From<Catalogue> for v1::Catalogue {
     fn from(catalogue: Catalogue) -> Self {
         let Catalogue { settings: _, times, rooms, sections, rankings, unavailable, travel, rules } =
@@ -81,6 +82,7 @@ impl From<Catalogue> for v1::Catalogue {
             rule: rule.to_string(),
             sections,
             penalty,
+            further: Default::default(),
         };
         Self {
             times: times.into_iter().map(time).collect(),
@@ -90,6 +92,7 @@ impl From<Catalogue> for v1::Catalogue {
             unavailable: unavailable.into_iter().map(absence).collect(),
             travel: travel.into_iter().map(trip).collect(),
             rules: rules.into_iter().map(rule).collect(),
+            tables: Vec::new(),
         }
     }
 }
@@ -105,18 +108,19 @@ impl v1::Catalogue {
     /// The term with these tables. Faults of notation are reported first, since they would cause
     /// false ones between the tables.
     pub fn into_term(self, id: &str, settings: &v1::TermSettings) -> Result<Term, Violations> {
-        Ok(Term::new(self.read(id, settings)?)?)
+        check(self.read(id, settings)?)
     }
 
     /// The model's rows, with their notation checked and their references not.
     pub(super) fn read(
-        self,
+        mut self,
         id: &str,
         settings: &v1::TermSettings,
-    ) -> Result<Catalogue, Violations> {
-        let Self { times, rooms, sections, rankings, unavailable, travel, rules } = self;
+    ) -> Result<Tables, Violations> {
         let mut faults = Violations::default();
-        let settings = settings.read(id, &mut faults);
+        let mut tables = settings.read(id, &mut faults);
+        self.take_further(&mut tables, &mut faults);
+        let Self { times, rooms, sections, rankings, unavailable, travel, rules, tables: _ } = self;
         let mut read = |table, row, hours: Option<v1::Hours>| {
             let field = format_args!("catalogue.{table}[{row}].hours");
             hours.unwrap_or_default().read(field, &mut faults)
@@ -136,12 +140,14 @@ impl v1::Catalogue {
         let travel = travel.into_iter().map(|v1::Travel { from_campus, to_campus, minutes }| {
             TravelRow { from: from_campus, to: to_campus, minutes }
         });
-        let rules = (0..).zip(rules).filter_map(|(row, v1::Rule { rule, sections, penalty })| {
-            let rule = faults.parse(format_args!("catalogue.rules[{row}].rule"), &rule)?;
-            Some(RuleRow { rule, sections, penalty })
-        });
-        let catalogue = Catalogue {
-            settings,
+        let rules = (0..).zip(rules).filter_map(
+            |(row, v1::Rule { rule, sections, penalty, further: _ })| {
+                let rule = faults.parse(format_args!("catalogue.rules[{row}].rule"), &rule)?;
+                Some(RuleRow { rule, sections, penalty })
+            },
+        );
+        tables.catalogue = Catalogue {
+            settings: tables.catalogue.settings,
             times,
             rooms: rooms.into_iter().map_into().collect(),
             sections: sections.into_iter().map_into().collect(),
@@ -150,6 +156,10 @@ impl v1::Catalogue {
             travel: travel.collect(),
             rules: rules.collect(),
         };
-        faults.or(catalogue)
+        faults.or(tables)
     }
+}
+
+pub(super) fn check(tables: Tables) -> Result<Term, Violations> {
+    Term::from_tables(tables).map_err(|defects| Violations(defects.iter().map_into().collect()))
 }

@@ -4,8 +4,8 @@ use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use aula_matching::{Proposer, Remedy, Stability, Ties};
-use aula_model::{Figures, WorstServed};
-use aula_solver::{Budget, Mode, Progress, Run, Schedule, Settings};
+use aula_model::{Figures, Score, WorstServed};
+use aula_solver::{Budget, Mode, Progress, Run, SEARCH_VERSION, Schedule, Settings};
 
 use super::{Violations, enums, known};
 use crate::v1;
@@ -116,6 +116,7 @@ impl v1::SolveSettings {
     }
 }
 
+/// As a run of today's search.
 impl From<Run> for v1::Run {
     fn from(Run { mode, matching, seed, threads, iterations, schedule }: Run) -> Self {
         Self {
@@ -125,6 +126,7 @@ impl From<Run> for v1::Run {
             threads: threads.get() as u32,
             iterations,
             schedule: Some(schedule.into()),
+            search: SEARCH_VERSION,
         }
     }
 }
@@ -159,7 +161,7 @@ macro_rules! figures {
         impl From<Figures> for v1::Figures {
             fn from(Figures { $($field,)* worst_served }: Figures) -> Self {
                 let WorstServed { clashes, students } = worst_served;
-                Self { $($field,)* worst_served_clashes: clashes, worst_served_students: students }
+                Self { $($field,)* worst_served_clashes: clashes, worst_served_students: students, further: Default::default() }
             }
         }
 
@@ -176,4 +178,18 @@ macro_rules! figures {
 figures! {
     unplaced, unseated, clash, vote, rank, rule, cost, blocking, sections, first_choice, students,
     students_without_clash, votes_cast, votes_honoured
+}
+
+impl From<&Score> for v1::Figures {
+    fn from(score: &Score) -> Self {
+        let further = score.further().map(|(key, figure)| (key.to_owned(), figure)).collect();
+        Self { further, ..(*score.figures()).into() }
+    }
+}
+
+impl From<v1::Figures> for Score {
+    fn from(mut figures: v1::Figures) -> Self {
+        let further = std::mem::take(&mut figures.further);
+        Self::from_parts(figures.into(), further)
+    }
 }

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use aula_model::{Ballot, Ballots, CourseId, Delta, Requests, TalliedTerm, Term, Theta, TimeId};
-use aula_tally::Tally;
+use aula_model::{Ballots, CourseId, Delta, Requests, TalliedTerm, Term, Theta, TimeId};
+use aula_tally::{BusyTally, Tally};
 
-use super::Violations;
+use super::{Violations, catalogue};
 use crate::{names, v1};
 
 impl v1::CourseTally {
@@ -30,12 +30,15 @@ impl v1::CourseTally {
         }));
         self
     }
-}
 
-impl v1::CourseRequests {
-    pub fn new(term: &Term, student: &str, courses: &[CourseId]) -> Self {
-        let courses = courses.iter().map(|&course| term.course_names[course].to_owned());
-        Self { student: student.to_owned(), courses: courses.collect() }
+    /// Adds how many of the course's students are busy at each time.
+    pub fn with_busy(mut self, term: &Term, busy: &BusyTally, course: CourseId) -> Self {
+        self.busy.extend(busy.of(course).into_iter().map(|(time, at)| v1::BusyStudents {
+            time: term.time_names[time].to_owned(),
+            firm: at.firm,
+            soft: at.soft,
+        }));
+        self
     }
 }
 
@@ -44,7 +47,6 @@ impl v1::CourseRequests {
 pub struct Inputs {
     pub term: Arc<Term>,
     pub delta: Delta,
-    /// Each asks for its courses, and has no votes.
     ballots: Ballots,
 }
 
@@ -54,21 +56,21 @@ impl v1::TalliedTerm {
         self.pinned_inputs(&[])
     }
 
-    /// As [`Self::inputs`], as if the catalogue had these pins too.
+    /// As [`Self::inputs`], as if the catalogue had these pins too. That erases the votes that
+    /// they lose, so to judge a draft use [`TalliedTerm::pinned`].
     pub fn pinned_inputs(&self, pins: &[v1::Pin]) -> Result<Inputs, Violations> {
         let name = self.tally.as_ref().map_or("", |tally| &tally.name);
         let [id] = names::TALLY.parse("tally.name", name)?;
         let catalogue = self.catalogue.clone().unwrap_or_default();
-        let catalogue = catalogue.read(&id, &self.settings.clone().unwrap_or_default())?;
-        let term = Arc::new(Term::new(catalogue.pinned(pins.iter().map(Into::into)))?);
+        let mut tables = catalogue.read(&id, &self.settings.clone().unwrap_or_default())?;
+        tables.catalogue = tables.catalogue.pinned(pins.iter().map(Into::into));
+        let term = Arc::new(catalogue::check(tables)?);
 
         let mut faults = Violations::default();
-        let ballots = self.requests.iter().map(|asked| {
-            let courses = asked.courses.iter();
-            let courses = courses.filter_map(|code| course(&term, "requests", code, &mut faults));
-            (asked.student.as_str(), Ballot::new(courses.collect(), Vec::new(), Vec::new()))
-        });
-        let ballots = ballots.collect();
+        for code in self.requests.iter().flat_map(|asked| &asked.courses) {
+            course(&term, "requests", code, &mut faults);
+        }
+        let ballots = self.ballots(&term)?;
         let delta = delta(&term, "courses", &self.courses)?;
         faults.or(Inputs { term, delta, ballots })
     }
@@ -81,7 +83,7 @@ impl v1::TalliedTerm {
         }
         let asked = requests.students().map(|student| {
             let name = requests.student_name(student);
-            v1::CourseRequests::new(term, name, requests.courses_of(student))
+            v1::CourseRequests::of(term, name, requests.ballot(student))
         });
         self.requests = asked.collect();
     }
@@ -90,10 +92,15 @@ impl v1::TalliedTerm {
 impl Inputs {
     /// Counts Θ from the requests, which is cheaper than sending or storing it.
     pub fn into_tallied(self) -> TalliedTerm {
-        let mut tally = Tally::new(&self.term);
-        self.ballots.ballots.iter().for_each(|ballot| tally.add(ballot));
-        let requests = Requests::new(self.term.courses.len(), &self.ballots);
+        let (ballots, mut tally) = (self.ballots.with_entrants(&self.term), Tally::new(&self.term));
+        ballots.ballots.iter().for_each(|ballot| tally.add(ballot));
+        let requests = Requests::new(self.term.courses.len(), &ballots);
         TalliedTerm::new(self.term, self.delta, tally.theta(), requests)
+    }
+
+    /// Counts Δ from the ballots too, under the term's rule.
+    pub fn recount(self) -> TalliedTerm {
+        aula_tally::count(self.term, &self.ballots)
     }
 }
 

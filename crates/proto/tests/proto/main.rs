@@ -1,5 +1,7 @@
 //! Whatever goes into a message comes back out, and what cannot be read is named.
 
+mod further;
+
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
@@ -24,7 +26,7 @@ fn a_draft_gives_back_its_term_and_its_solution() {
 
         let asked = &tallied.requests;
         let requests = asked.students().map(|student| {
-            v1::CourseRequests::new(&term, asked.student_name(student), asked.courses_of(student))
+            v1::CourseRequests::of(&term, asked.student_name(student), asked.ballot(student))
         });
         let name = names::TALLY.name([&term.settings().id]);
         let export = v1::ExportDraftResponse {
@@ -36,6 +38,7 @@ fn a_draft_gives_back_its_term_and_its_solution() {
                 catalogue: Some(term.catalogue().clone().into()),
                 courses: v1::CourseTally::of_delta(&term, &tallied.delta),
                 requests: requests.collect(),
+                whole_ballots: true,
             }),
         };
         let (read, solved) = export.into_solution().unwrap();

@@ -11,6 +11,7 @@ pub(super) fn roles(service: &str, method: &str) -> Option<&'static [Role]> {
             "EditDraft" | "GetDraftPolicy" | "UpdateDraftPolicy" => &[],
             "DiagnoseTerm" => &[],
             "ExplainSection" => &[Instructor],
+            "ExplainStudent" => &[Student],
             _ => return None,
         },
         "aula.v1.PublisherService" => match method {

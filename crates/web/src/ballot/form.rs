@@ -6,8 +6,8 @@ use aula_proto::v1::Ballot;
 use itertools::Itertools;
 use maud::{Markup, html};
 
-use super::Attempt;
 use super::wishes::{Wish, Wishes, depth};
+use super::{Attempt, details};
 use crate::fields::{Fields, hidden, hidden_choices};
 use crate::offering::Offering;
 use crate::view::picker::{Mark, picker};
@@ -43,6 +43,7 @@ impl Form<'_> {
                     div {
                         (self.courses())
                         @if depth(&self.offering.term) == 0 { (self.liked()) }
+                        @if let Some(details) = self.saved.as_ref().and_then(|it| it.details.as_ref()) { (details::draw(details)) }
                     }
                     div {
                         @if is_open { (self.catalogue()) }
@@ -76,21 +77,25 @@ impl Form<'_> {
         }
     }
 
-    fn wish(&self, Wish { course, times }: &Wish) -> Markup {
+    fn wish(&self, wish: &Wish) -> Markup {
+        let (course, votes) = (&wish.course, wish.votes().collect_vec());
         let (term, depth) = (&self.offering.term, depth(&self.offering.term));
         let offered = term.course(course);
-        let can_pick = self.term.is_open() && depth > 0 && offered.is_some();
+        let is_arranged =
+            offered.is_some_and(|id| self.offering.sections(id).all(|it| term.is_arranged(it)));
+        let can_pick = self.term.is_open() && depth > 0 && offered.is_some() && !is_arranged;
         let is_opened = can_pick && self.opened == course;
         html! {
             li id={ "wish-" (aula_ids::digest(course)) } {
                 div {
                     h3 { (course) " " span.muted { (self.offering.title(course)) } }
                     @if offered.is_none() { p { (badge(Tone::Bad, "No longer offered")) } }
-                    @else if times.is_empty() && depth > 0 { p.muted { "Any time" } }
-                    @for (index, time) in times.iter().enumerate() {
-                        p { @if depth > 1 { (words::ordinal(index + 1)) ": " } (self.offering.when(time)) }
+                    @else if is_arranged { p.muted { "By arrangement" } }
+                    @else if votes.is_empty() && depth > 0 { p.muted { "Any time" } }
+                    @for &(time, rank) in &votes {
+                        p { @if depth > 1 { (words::ordinal(rank)) ": " } (self.offering.when(time)) }
                     }
-                    @if let Some(overlap) = times.first().and_then(|time| self.overlap(course, time)) {
+                    @if let Some(overlap) = wish.first_choices().find_map(|time| self.overlap(course, time)) {
                         p { (badge(Tone::Bad, &words::sentence(&overlap))) }
                     }
                 }
@@ -108,18 +113,18 @@ impl Form<'_> {
                     }
                 }
                 @if let Some(id) = offered.filter(|_| is_opened) {
-                    div.whole { (self.grids([id], |time| self.mark(course, times, time))) }
+                    div.whole { (self.grids([id], |time| self.mark(course, &votes, time))) }
                 }
             }
         }
     }
 
-    fn mark(&self, course: &str, times: &[String], time: TimeId) -> Mark {
+    fn mark(&self, course: &str, votes: &[(&str, usize)], time: TimeId) -> Mark {
         let time = &self.offering.term.time_names[time];
-        let label = |index| {
-            if depth(&self.offering.term) > 1 { words::ordinal(index + 1) } else { "✓".into() }
+        let label = |&(_, rank): &(&str, usize)| {
+            if depth(&self.offering.term) > 1 { words::ordinal(rank) } else { "✓".into() }
         };
-        let chosen = times.iter().position(|chosen| chosen == time).map(label);
+        let chosen = votes.iter().find(|&&(chosen, _)| chosen == time).map(label);
         Mark { chosen, warning: self.overlap(course, time) }
     }
 
@@ -140,13 +145,14 @@ impl Form<'_> {
     fn liked(&self) -> Markup {
         let (term, liked) = (&self.offering.term, &self.wishes.liked);
         let courses = self.wishes.courses.iter().filter_map(|wish| term.course(&wish.course));
+        let votes = liked.iter().map(|time| (time.as_str(), 1)).collect_vec();
         html! {
             @if !self.wishes.courses.is_empty() {
                 section #liked.card {
                     h2 { "Times that suit me" }
                     @if self.term.is_open() {
                         p.muted { "Each is a vote for all of your courses." }
-                        (self.grids(courses, |time| self.mark("", liked, time)))
+                        (self.grids(courses, |time| self.mark("", &votes, time)))
                     } @else {
                         ul { @for time in liked { li { (self.offering.when(time)) } } }
                     }
@@ -193,8 +199,7 @@ impl Form<'_> {
     }
 
     fn preview(&self) -> Markup {
-        let blocks = self.wishes.courses.iter().filter_map(|Wish { course, times }| {
-            let first = times.first()?;
+        let blocks = self.first_choices().filter_map(|(course, first)| {
             let hours = self.offering.hours(self.offering.term.time_names.id(first)?);
             let clashes = self.overlap(course, first).is_some();
             Some(Block { hours, title: course, detail: "", link: None, clashes })
@@ -206,13 +211,18 @@ impl Form<'_> {
         }
     }
 
+    /// Each with its course.
+    fn first_choices(&self) -> impl Iterator<Item = (&str, &str)> {
+        let wishes = self.wishes.courses.iter();
+        wishes.flat_map(|wish| wish.first_choices().map(|time| (wish.course.as_str(), time)))
+    }
+
     fn state(&self) -> Markup {
-        let (term, courses) = (&self.offering.term, &self.wishes.courses);
+        let term = &self.offering.term;
         let standing = self.saved.as_ref().map_or(&[][..], |ballot| &ballot.choices);
         let is_changed = self.wishes != Wishes::new(term, standing);
-        let overlaps = courses.iter().any(|Wish { course, times }| {
-            times.first().is_some_and(|time| self.overlap(course, time).is_some())
-        });
+        let overlaps =
+            self.first_choices().any(|(course, time)| self.overlap(course, time).is_some());
         let (tone, state) = match (&self.attempt, &self.saved) {
             (Attempt::Refused(_), _) if !self.term.is_open() => (
                 Tone::Bad,

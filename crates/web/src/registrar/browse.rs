@@ -32,7 +32,8 @@ pub(super) async fn show(Viewing(visit, timetable): Viewing, fields: Fields) -> 
             all.groups[facet].iter().find(|group| group.name == name).ok_or_else(missing)?;
         return Ok(visit.page(timetable.tab(), name, one(&timetable, &all, facet, group, &fields)));
     }
-    let Timetable { title, created, figures, link, draft, .. } = &timetable;
+    let Timetable { title, created, score, link, draft, .. } = &timetable;
+    let figures = score.figures();
     let content = html! {
         div.heading {
             h1 { (title) }
@@ -46,7 +47,7 @@ pub(super) async fn show(Viewing(visit, timetable): Viewing, fields: Fields) -> 
         @if figures.unplaced > 0 {
             (notice(Tone::Warn, &format!("{} could not be placed. They head the list of sections.", count(figures.unplaced, "section"))))
         }
-        (figures::headlines(figures))
+        (figures::headlines(score))
         nav.tabs.screen-only aria-label="Browse by" {
             a href=(link) aria-current=[facet.is_none().then_some("true")] { "Sections" }
             @for (index, by) in FACETS.iter().enumerate() {

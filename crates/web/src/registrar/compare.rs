@@ -78,7 +78,7 @@ pub(super) async fn review(Viewing(visit, next): Viewing, fields: Fields) -> Res
         @if check.total > 0 { (violations(&check)) }
         @else if next.is_out_of_date() { (notice(Tone::Warn, "The term has changed since this was made. It still keeps every hard constraint.")) }
         @if check.missing_sections > 0 { (notice(Tone::Warn, &format!("It lacks {} that the catalogue has gained.", count(check.missing_sections, "section")))) }
-        @if next.figures.unplaced > 0 { (notice(Tone::Warn, &format!("It leaves {} without a place.", count(next.figures.unplaced, "section")))) }
+        @if next.score.figures().unplaced > 0 { (notice(Tone::Warn, &format!("It leaves {} without a place.", count(next.score.figures().unplaced, "section")))) }
         @if visit.term.is_open() { (notice(Tone::Warn, "Voting is still open. Ballots cast since this was made are not in it.")) }
         div.card { (figures::side_by_side(&current.iter().chain([&next]).collect_vec())) }
         (difference)

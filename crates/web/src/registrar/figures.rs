@@ -1,30 +1,30 @@
 //! The figures that judge timetables.
 
-use aula_explain::wording::{self, number, percent};
-use aula_model::Figures;
+use aula_explain::wording::{self, Row, Value, number, percent};
+use aula_model::Score;
 use itertools::Itertools;
 use maud::{Markup, html};
 
 use super::timetable::Timetable;
 use crate::view::{scrolling, stat};
 
-pub(super) fn headlines(figures: &Figures) -> Markup {
-    let share = |part, whole, label| {
-        percent(part, whole).map(|share| stat(&share, label)).unwrap_or_default()
-    };
+pub(super) fn headlines(score: &Score) -> Markup {
+    let figures = score.figures();
+    let placed = percent(figures.sections - figures.unplaced, figures.sections);
+    let rows = wording::score(&[score], None);
     html! {
         ul.stats {
-            (share(figures.sections - figures.unplaced, figures.sections, "of sections placed"))
-            (share(figures.students_without_clash, figures.students, "of students have no clash"))
-            (share(figures.first_choice, figures.sections, "at the instructors’ first choice"))
-            (stat(&number(figures.cost), "cost"))
+            @if let Some(placed) = placed { (stat(&placed, "Sections placed")) }
+            @for Row { label, values, .. } in rows.iter().filter(|row| row.is_headline) {
+                @for Value { figure, share, .. } in values { (stat(share.as_ref().unwrap_or(figure), label)) }
+            }
+            (stat(&number(figures.cost), "Cost"))
         }
     }
 }
 
 pub(super) fn side_by_side(timetables: &[&Timetable]) -> Markup {
-    let columns =
-        timetables.iter().map(|timetable| wording::figures(&timetable.figures)).collect_vec();
+    let rows = wording::score(&timetables.iter().map(|it| &it.score).collect_vec(), None);
     let table = html! {
         table.figures {
             thead { tr {
@@ -32,17 +32,17 @@ pub(super) fn side_by_side(timetables: &[&Timetable]) -> Markup {
                 @for timetable in timetables { th.number scope="col" { a href=(timetable.link) { (timetable.title) } } }
             } }
             tbody {
-                @for (row, (label, _)) in wording::figures(&Figures::default()).iter().enumerate() {
-                    tr { th scope="row" { (label) } @for column in &columns { td.number { (column[row].1) } } }
+                @for Row { label, values, .. } in &rows {
+                    tr { th scope="row" { (label) } @for value in values { td.number { (value.to_string()) } } }
                 }
             }
         }
     };
     html! {
         (scrolling("The figures", table))
-        small {
-            "A blocking pair is a section and a time that its instructors prefer, when a room is free then or held with fewer votes. "
-            "The cost weighs clashes, votes, ranks and rules together, and lower is better."
+        details {
+            summary { "What the figures mean" }
+            dl { @for Row { label, meaning, .. } in &rows { dt { b { (label) } } dd { (meaning) } } }
         }
     }
 }

@@ -68,7 +68,7 @@ async fn published(visit: &Visit) -> Result<Vec<Timetable>> {
 
 fn table(visit: &Visit, all: &[Timetable], current: Option<&Timetable>, fields: &Fields) -> Markup {
     let page = Paged::new(all, fields.number("page"), ROWS);
-    let labels = ["Unplaced", "Clashes", "Blocking pairs", "Cost"];
+    let labels = ["Unplaced", "Unseated", "Clashes", "Blocking pairs", "Cost"];
     html! {
         div.card {
             form action=(Url::term(&visit.term.id).join("compare")) data-plain {
@@ -80,7 +80,8 @@ fn table(visit: &Visit, all: &[Timetable], current: Option<&Timetable>, fields: 
                     } }
                     tbody {
                         @for timetable in page.items {
-                            @let Timetable { name, title, created, figures, link, .. } = timetable;
+                            @let Timetable { name, title, created, score, link, .. } = timetable;
+                            @let figures = score.figures();
                             tr {
                                 th scope="row" {
                                     a href=(link) { (title) }
@@ -88,7 +89,7 @@ fn table(visit: &Visit, all: &[Timetable], current: Option<&Timetable>, fields: 
                                     @if timetable.is_out_of_date() { " " (badge(Tone::Warn, "Out of date")) }
                                     small { (visit.term.stamp(created.as_ref())) }
                                 }
-                                @for (label, value) in labels.iter().zip([figures.unplaced, figures.clash, figures.blocking, figures.cost]) {
+                                @for (label, value) in labels.iter().zip([figures.unplaced, figures.unseated, figures.clash, figures.blocking, figures.cost]) {
                                     td.number data-label=(label) { (number(value)) }
                                 }
                                 td.number data-label="Compare" { input type="checkbox" name="pick" value=(name) aria-label={ "Compare " (title) }; }

@@ -1,5 +1,6 @@
 //! One section: why it is where it is, and moving or pinning it.
 
+use aula_explain::Standing;
 use aula_ids::random_id;
 use aula_proto::v1::{EditDraftRequest, Pin};
 use itertools::{Itertools, izip};
@@ -19,7 +20,9 @@ pub(super) async fn show(Viewing(visit, timetable): Viewing, fields: Fields) -> 
     let (offering, all, explanation) =
         tokio::try_join!(visit.offering(), timetable.sections(&visit), explanation)?;
     let is_pinned = all.pins.iter().any(|pin| pin.section == section);
-    let is_placed = matches!(explanation.standing, aula_explain::Standing::Placed { .. });
+    let is_placed = matches!(explanation.standing, Standing::Placed { .. });
+    let is_arranged =
+        matches!(&explanation.standing, Standing::Placed { place, .. } if place.is_arranged());
     let edit = timetable.draft.as_ref().and_then(|draft| draft.edit.as_ref());
     let price = edit
         .filter(|edit| edit.pins.iter().any(|pin| pin.section == section && !pin.time.is_empty()));
@@ -40,7 +43,7 @@ pub(super) async fn show(Viewing(visit, timetable): Viewing, fields: Fields) -> 
             (notice(Tone::Good, &format!("Moved and pinned in this new draft. Keeping the move {}.", price.text)))
         }
         (reasons::standing(&offering, &explanation))
-        div.columns.wide-first {
+        @if !is_arranged { div.columns.wide-first {
             section.card {
                 h2 { @if tried.is_empty() { "Why not another time?" } @else { "The time that you asked about" } }
                 (reasons::alternatives(&offering, &explanation, &offer))
@@ -60,7 +63,7 @@ pub(super) async fn show(Viewing(visit, timetable): Viewing, fields: Fields) -> 
                 @if is_pinned { (editing(html! { p.actions { (badge(Tone::Good, "Pinned")) button name="unpin" value=(section) { "Unpin" } } })) }
                 @else if is_placed { (offer("Pin it where it is", &[[section, "", ""]])) }
             }
-        }
+        } }
     };
     Ok(visit.page(timetable.tab(), section, content))
 }

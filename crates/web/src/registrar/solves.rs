@@ -152,9 +152,9 @@ fn card(visit: &Visit, operation: &Operation, curve: &CostCurve) -> Markup {
         None if curve.is_empty() => "Reading the votes",
         None => "Searching",
     };
-    let (cost, unplaced) = made
-        .as_ref()
-        .map_or((progress.cost, progress.unplaced), |it| (it.figures.cost, it.figures.unplaced));
+    let (cost, unplaced) = made.as_ref().map_or((progress.cost, progress.unplaced), |it| {
+        (it.score.figures().cost, it.score.figures().unplaced)
+    });
     html! {
         section.card {
             (hidden("id", id)) (hidden("trail", curve.to_string()))

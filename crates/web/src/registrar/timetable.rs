@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use aula_model::Figures;
+use aula_model::Score;
 use aula_proto::names;
 use aula_proto::v1::{
     Draft, ExportDraftRequest, ExportVersionRequest, GetDraftRequest, GetVersionRequest,
@@ -27,7 +27,7 @@ pub(super) struct Timetable {
     pub name: String,
     pub title: String,
     pub created: Option<Stamp>,
-    pub figures: Figures,
+    pub score: Score,
     pub link: Url,
     /// Unset for a version.
     pub draft: Option<Draft>,
@@ -49,7 +49,7 @@ impl Timetable {
             name: draft.name.clone(),
             title: format!("{kind} draft {}", id.get(..SHORT_ID).unwrap_or(id)),
             created: draft.created.clone(),
-            figures: draft.figures.unwrap_or_default().into(),
+            score: draft.figures.clone().unwrap_or_default().into(),
             link: visit.link(Tab::Drafts).join(id),
             editable: draft.name.clone(),
             draft: Some(draft),
@@ -63,7 +63,7 @@ impl Timetable {
             name,
             title: format!("Version {number}{again}"),
             created,
-            figures: figures.unwrap_or_default().into(),
+            score: figures.unwrap_or_default().into(),
             link: visit.link(Tab::Versions).join(&number.to_string()),
             draft: None,
             editable: draft,

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use aula_explain::wording::number;
+use aula_model::catalogue::Hours;
 use aula_proto::names;
 use aula_proto::v1::{CoursePair, CourseTally, SummariseTallyRequest, TallySummary};
 use itertools::Itertools;
@@ -59,6 +60,13 @@ fn votes(offering: &Offering, summary: &TallySummary) -> Markup {
             p.muted { "The most wanted courses, at their most voted times." }
             (scrolling("Votes by course and time", delta(offering, &summary.courses)))
         }
+        @if summary.courses.iter().any(|course| !course.busy.is_empty()) {
+            section #busy.card {
+                h2 { "Students who are busy" }
+                p.muted { "At the worst times for the same courses: those who cannot come, and in brackets those who would rather not." }
+                (scrolling("Busy students by course and time", busy(offering, &summary.courses)))
+            }
+        }
         div.columns {
             section.card {
                 h2 { "Votes across the week" }
@@ -77,19 +85,53 @@ fn votes(offering: &Offering, summary: &TallySummary) -> Markup {
 fn delta(offering: &Offering, courses: &[CourseTally]) -> Markup {
     let cells = courses.iter().flat_map(|course| &course.delta);
     let most = cells.clone().map(|cell| cell.votes).max().unwrap_or(0);
-    let totals = cells.map(|cell| (&cell.time, u64::from(cell.votes))).into_grouping_map().sum();
+    let times = heaviest(offering, cells.map(|cell| (cell.time.as_str(), cell.votes)));
+    matrix(offering, courses, &times, |course, time| {
+        let votes = course.delta.iter().find(|cell| cell.time == time).map_or(0, |cell| cell.votes);
+        heat::cell(votes.into(), most.into())
+    })
+}
+
+fn busy(offering: &Offering, courses: &[CourseTally]) -> Markup {
+    let cells = courses.iter().flat_map(|course| &course.busy);
+    let most = cells.clone().map(|cell| cell.firm + cell.soft).max().unwrap_or(0);
+    let times = heaviest(offering, cells.map(|cell| (cell.time.as_str(), cell.firm + cell.soft)));
+    matrix(offering, courses, &times, |course, time| {
+        let cell = course.busy.iter().find(|cell| cell.time == time);
+        let (firm, soft) = cell.map_or((0, 0), |cell| (cell.firm, cell.soft));
+        let text =
+            html! { @if firm > 0 { (number(firm)) } @if soft > 0 { " (" (number(soft)) ")" } };
+        heat::shaded((firm + soft).into(), most.into(), text)
+    })
+}
+
+/// The times with the largest totals, in the order of the week.
+fn heaviest<'a>(
+    offering: &Offering,
+    amounts: impl Iterator<Item = (&'a str, u32)>,
+) -> Vec<(&'a str, Hours)> {
+    let totals = amounts.map(|(time, amount)| (time, u64::from(amount))).into_grouping_map().sum();
     let heaviest =
-        totals.into_iter().k_smallest_by_key(COLUMNS, |&(time, votes)| (Reverse(votes), time));
+        totals.into_iter().k_smallest_by_key(COLUMNS, |&(time, total)| (Reverse(total), time));
     let times = heaviest
         .filter_map(|(time, _)| Some((time, offering.hours(offering.term.time_names.id(time)?))));
-    let times = times
-        .sorted_by_key(|&(time, hours)| (hours.days.iter().next(), hours.days, hours.start, time));
-    let times = times.collect_vec();
+    times
+        .sorted_by_key(|&(time, hours)| (hours.days.iter().next(), hours.days, hours.start, time))
+        .collect()
+}
+
+/// A row for each course, and a column for each time.
+fn matrix(
+    offering: &Offering,
+    courses: &[CourseTally],
+    times: &[(&str, Hours)],
+    cell: impl Fn(&CourseTally, &str) -> Markup,
+) -> Markup {
     html! {
         table.heat.matrix {
             thead { tr {
                 th scope="col" { "Course" } th scope="col" { "Students" }
-                @for (_, hours) in &times {
+                @for (_, hours) in times {
                     th scope="col" title=(words::hours(*hours)) {
                         (hours.days) small { (hours.start) }
                         @if let Some(weeks) = hours.weeks { small { (words::weeks(weeks)) } }
@@ -97,14 +139,11 @@ fn delta(offering: &Offering, courses: &[CourseTally]) -> Markup {
                 }
             } }
             tbody {
-                @for CourseTally { course, demand, delta, .. } in courses {
+                @for row in courses {
                     tr {
-                        th scope="row" { (course) " " span.muted { (offering.title(course)) } }
-                        td { (number(*demand)) }
-                        @for (time, _) in &times {
-                            @let votes = delta.iter().find(|cell| cell.time == **time).map_or(0, |cell| cell.votes);
-                            (heat::cell(votes.into(), most.into()))
-                        }
+                        th scope="row" { (row.course) " " span.muted { (offering.title(&row.course)) } }
+                        td { (number(row.demand)) }
+                        @for (time, _) in times { (cell(row, time)) }
                     }
                 }
             }

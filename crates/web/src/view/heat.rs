@@ -11,8 +11,13 @@ use super::{scrolling, words};
 const SHADES: u64 = 5;
 
 pub(crate) fn cell(value: u64, most: u64) -> Markup {
+    shaded(value, most, html! { @if value > 0 { (number(value)) } })
+}
+
+/// A cell with its own text.
+pub(crate) fn shaded(value: u64, most: u64, text: Markup) -> Markup {
     let shade = (value * SHADES).div_ceil(most.max(1));
-    html! { td class={ "heat-" (shade) } { @if value > 0 { (number(value)) } } }
+    html! { td class={ "heat-" (shade) } { (text) } }
 }
 
 /// Adds each amount to the hour that it starts in, on every day that it meets.

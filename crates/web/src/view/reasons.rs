@@ -1,7 +1,8 @@
-//! Why a section is where it is.
+//! Why a section is where it is, and why a student has the week that they have.
 
+use aula_explain::itemised::{Alternative, Explanation, Verdict};
 use aula_explain::wording::count;
-use aula_explain::{Alternative, Explanation, Standing, Step, Verdict};
+use aula_explain::{Standing, Step};
 use aula_proto::v1::ExplainSectionRequest;
 use maud::{Markup, html};
 
@@ -35,7 +36,10 @@ pub(crate) fn standing(offering: &Offering, explanation: &Explanation) -> Markup
     let Explanation { section, course, instructors, enrolled, rooms, standing, .. } = explanation;
     html! {
         h1 { (section) " " span.muted { (offering.title(course)) } }
-        @if let Standing::Placed { place, rank, votes } = standing {
+        @if matches!(standing, Standing::Placed { place, .. } if place.is_arranged()) {
+            p.lead { "By arrangement, with no time or room" }
+            ul.stats { (counted(*enrolled, "student", "seated")) }
+        } @else if let Standing::Placed { place, rank, votes } = standing {
             p.lead { (place.hours.map_or(place.time.clone(), words::hours)) " · " (place.room) }
             @if !instructors.is_empty() { p.muted { "Taught by " (instructors.join(", ")) } }
             ul.stats {
@@ -46,6 +50,19 @@ pub(crate) fn standing(offering: &Offering, explanation: &Explanation) -> Markup
             }
         } @else {
             (notice(Tone::Bad, &format!("`{section}` {standing}.")))
+        }
+    }
+}
+
+/// A student's week in words, whose paragraphs each have a first line and perhaps a list.
+pub(crate) fn week(text: &str) -> Markup {
+    html! {
+        @for paragraph in text.split("\n\n") {
+            @let (items, lines): (Vec<_>, Vec<_>) = paragraph.lines().partition(|line| line.starts_with(' '));
+            div.card {
+                @for line in lines { p { (inline(line)) } }
+                @if !items.is_empty() { ul { @for item in items { li { (inline(item.trim())) } } } }
+            }
         }
     }
 }
@@ -64,7 +81,7 @@ pub(crate) fn alternatives(offering: &Offering, explanation: &Explanation, offer
 }
 
 fn alternative(offering: &Offering, section: &str, other: &Alternative, offer: Offer) -> Markup {
-    let Alternative { time, rank, votes, blocking, verdict } = other;
+    let Alternative { time, rank, votes, blocking, verdict, .. } = other;
     html! {
         div {
             h3 { (offering.when(time)) }

@@ -2,7 +2,7 @@
 
 use aula_explain::wording::number;
 use aula_model::catalogue::Hours;
-use aula_model::{Meeting, ONLINE, Weeks};
+use aula_model::{ARRANGED, Meeting, ONLINE, Weeks};
 use aula_proto::v1::{Placement, SectionChange};
 use itertools::Itertools;
 use maud::{Markup, html};
@@ -110,6 +110,7 @@ fn name(placement: &Placement, target: Target) -> Markup {
 fn when(placement: &Placement) -> Markup {
     html! {
         @if let Some(hours) = words::read(placement.hours.as_ref()) { (words::hours(hours)) }
+        @else if placement.time == ARRANGED { "By arrangement" }
         @else { (badge(Tone::Bad, "No time yet")) }
     }
 }

@@ -1,22 +1,22 @@
 //! `aula audit`.
 
+mod timetable;
+
 use std::path::PathBuf;
 
 use aula_aggregator::Recount;
 use aula_log::keys;
-use aula_proto::records::{Contents, DraftMade, VersionPublished};
-use aula_proto::v1::{
-    Draft, ExportDraftResponse, ExportTallyRequest, History, TalliedTerm, Timetable,
-};
-use aula_proto::{Violations, names};
+use aula_proto::names;
+use aula_proto::records::{Contents, VersionPublished};
+use aula_proto::v1::{Draft, ExportTallyRequest, History, TalliedTerm};
 use aula_runtime::client::gather;
-use aula_solver::{Solution, Unattended};
 use serde::Serialize;
 
 use super::source::{damaged, download, read_backup};
 use crate::exit::{Failure, Outcome, Status};
 use crate::remote::client::Server;
 use crate::show::{self, count};
+use timetable::{draft_named, judge};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -88,9 +88,14 @@ impl Report {
         server: Server,
     ) -> Result<(), Failure> {
         let (server, name) = (server.connect()?, names::TALLY.name([&self.term]));
-        let request =
-            ExportTallyRequest { name, min_position: 0, include_theta: true, include_inputs: true };
-        let live = gather(server.aggregator().export_tally(request)).await?;
+        let request = ExportTallyRequest {
+            name,
+            min_position: 0,
+            include_theta: true,
+            include_inputs: true,
+            include_busy: true,
+        };
+        let live = gather(server.aggregator().export_tally(request.clone())).await?;
         let log = download(&server, &self.term, true).await?;
 
         let stream = log.messages.first().map(|first| &first.stream);
@@ -104,8 +109,8 @@ impl Report {
         };
         self.add("the server's log", verdict, detail);
         let position = live.tally.as_ref().map_or(0, |tally| tally.position);
-        let recounted = Recount::new(&log, position).map_err(damaged)?.tallied(true);
-        self.compare_counts("the live tally", &live, &recounted);
+        let recounted = Recount::new(&log, position).map_err(damaged)?.export(&request);
+        self.compare_counts("the live tally", &live, recounted);
         Ok(())
     }
 
@@ -133,17 +138,21 @@ impl Report {
             std::iter::zip(&mut recounted.courses, &inputs.courses)
                 .for_each(|(counted, given)| counted.delta.clone_from(&given.delta));
         }
-        self.compare_counts(&subject, &inputs, &recounted);
+        self.compare_counts(&subject, &inputs, recounted);
 
         let subject = format!("the timetable of version {}", version.number);
         let draft = Draft { figures: version.figures, ..draft };
-        let (verdict, detail) = replay(history, draft, timetable, inputs)?;
+        let (verdict, detail) = judge(history, draft, timetable.unwrap_or_default(), inputs)?;
         self.add(&subject, verdict, detail);
         Ok(())
     }
 
-    fn compare_counts(&mut self, subject: &str, claimed: &TalliedTerm, recounted: &TalliedTerm) {
-        let TalliedTerm { tally, settings, catalogue, courses, requests } = claimed;
+    fn compare_counts(&mut self, subject: &str, claimed: &TalliedTerm, mut recounted: TalliedTerm) {
+        let TalliedTerm { tally, settings, catalogue, courses, requests, whole_ballots } = claimed;
+        // The first release kept each student's courses, and of the votes only their sum.
+        for asked in recounted.requests.iter_mut().filter(|_| !whole_ballots) {
+            (asked.votes, asked.liked) = (Vec::new(), Vec::new());
+        }
         let differences = [
             (*tally != recounted.tally, "turnout"),
             (*settings != recounted.settings, "settings"),
@@ -181,48 +190,4 @@ impl Report {
         let nothing = self.checks.is_empty().then(|| nothing.to_owned());
         [recounted].into_iter().chain(checks).chain(nothing).collect()
     }
-}
-
-/// Solves again from the recorded inputs, start, seed and schedule.
-fn replay(
-    history: &History,
-    draft: Draft,
-    timetable: Option<Timetable>,
-    inputs: TalliedTerm,
-) -> Result<(Verdict, String), Failure> {
-    if draft.run.is_none() {
-        return Ok((Verdict::NotChecked, format!("it is an edit, by hand, of `{}`", draft.start)));
-    }
-    let start = Some(&draft.start).filter(|name| !name.is_empty());
-    let start = start.map(|name| timetable_named(history, name)).transpose()?;
-    let recorded = ExportDraftResponse { draft: Some(draft), timetable, inputs: Some(inputs) };
-    let (tallied, Solution { timetable, summary }) = recorded.into_solution()?;
-    let settings = summary.run.replay();
-    let again = match start.map(|start| start.to_earlier(&tallied)) {
-        Some(earlier) => aula_solver::resolve(&tallied, &earlier, &settings, &Unattended),
-        None => aula_solver::solve(&tallied, &settings, &Unattended),
-    };
-    let how = format!("seed {} and {}", settings.seed, count(summary.run.iterations, "iteration"));
-    Ok(match again {
-        Ok(again) if again.timetable == timetable && again.summary.figures == summary.figures => {
-            (Verdict::Agrees, format!("made again from {how}"))
-        }
-        _ => (Verdict::Differs, format!("{how} give another; use the release that solved it")),
-    })
-}
-
-fn draft_named(history: &History, name: &str) -> Result<DraftMade, Failure> {
-    let [_, id] = names::DRAFT.parse("draft", name).map_err(Violations::from)?;
-    keys::draft(&id).read_referred(history).map_err(damaged)
-}
-
-/// The timetable of a draft or a version.
-fn timetable_named(history: &History, name: &str) -> Result<Timetable, Failure> {
-    let number =
-        names::VERSION.parse("start", name).ok().and_then(|[_, number]| number.parse().ok());
-    let key = match number.map(|number| keys::version(number).read_referred(history)) {
-        Some(published) => keys::version_contents(&published.map_err(damaged)?.contents),
-        None => keys::draft_contents(&draft_named(history, name)?.contents),
-    };
-    Ok(key.read_referred(history).map_err(damaged)?.timetable.unwrap_or_default())
 }

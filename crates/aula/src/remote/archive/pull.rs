@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use aula_aggregator::Recount;
 use aula_model::{BallotRow, Term};
+use aula_proto::v1::{Choice, ImportedBallot};
 use serde_json::json;
 
 use super::source::{damaged, download};
@@ -32,19 +33,22 @@ pub(super) async fn run(Args { target, out, overwrite }: Args, json: bool) -> Ou
     let term = recount.tallied(false).inputs()?.term;
 
     let (mut ballots, mut trimmed, mut unfit) = (0_u64, 0_u64, Vec::new());
-    aula_formats::write_term(&out, term.catalogue(), |write| {
-        for (student, cast) in recount.ballots() {
-            let cast: Vec<_> = cast.collect();
-            let rows: Vec<_> = cast.iter().filter_map(|&row| still_counted(&term, row)).collect();
-            ballots += u64::from(!rows.is_empty());
-            trimmed += u64::from(rows != cast);
-            if term.check_ballot(&rows).is_err() {
+    aula_formats::write_tables(&out, term.tables(), |write| {
+        for ImportedBallot { student, choices: cast, details, .. } in recount.whole_ballots() {
+            let rows = cast.iter().filter_map(|choice| still_counted(&term, choice.row()));
+            let (choices, given) =
+                (Vec::from_iter(rows.map(Choice::from)), details.unwrap_or_default());
+            let details = given.clone().fitted(&term, &choices);
+            ballots += u64::from(!choices.is_empty() || !details.is_empty());
+            trimmed += u64::from(choices != cast || details.alternates != given.alternates);
+            let written = details.written(choices.iter().map(Choice::row));
+            if term.check_written(&written).is_err() {
                 unfit.push(format!(
                     "the ballot of `{student}` was cast under an earlier catalogue or rule, and \
                      breaks the present one; `aula check` names its rows"
                 ));
             }
-            write(student, &rows);
+            write(&student, &written);
         }
     })?;
     if trimmed > 0 {

@@ -1,6 +1,6 @@
 //! `aula drafts`.
 
-use aula_model::Figures;
+use aula_model::Score;
 use aula_proto::v1::{Draft, ListDraftsRequest};
 use aula_proto::{names, time};
 use jiff::Timestamp;
@@ -23,7 +23,7 @@ pub(super) struct Entry {
     kind: &'static str,
     from: Option<String>,
     out_of_date: bool,
-    pub figures: Figures,
+    pub figures: Score,
 }
 
 impl From<&Draft> for Entry {
@@ -40,7 +40,7 @@ impl From<&Draft> for Entry {
             },
             from: (!draft.start.is_empty()).then(|| short_name(&draft.start)),
             out_of_date: draft.out_of_date,
-            figures: draft.figures.unwrap_or_default().into(),
+            figures: draft.figures.clone().unwrap_or_default().into(),
         }
     }
 }
@@ -63,6 +63,7 @@ pub(super) async fn run(Target { id, server }: Target, json: bool) -> Outcome {
         }
         let rows = entries.iter().map(
             |Entry { draft, created, actor, kind, from, out_of_date, figures }| {
+                let figures = figures.figures();
                 vec![
                     draft.clone(),
                     format!("{created:.0}"),

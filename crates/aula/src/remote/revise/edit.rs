@@ -1,6 +1,6 @@
 //! `aula revise`.
 
-use aula_explain::Price;
+use aula_explain::itemised::Price;
 use aula_proto::names::{self, LATEST};
 use aula_proto::v1::{EditDraftRequest, GetVersionRequest, Pin};
 use itertools::Itertools;

@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use aula_explain::{Diagnosis, Diff, Explanation};
+use aula_explain::itemised::Explanation;
+use aula_explain::{Diagnosis, Diff, StudentWeek};
 use aula_export::{Format, Subject};
 use aula_proto::names;
 use aula_proto::v1::subject::Id;
 use aula_proto::v1::{
-    self, CompareTimetablesRequest, DiagnoseTermRequest, ExplainSectionRequest, ExportFileRequest,
-    FileFormat, Reasons,
+    self, CompareTimetablesRequest, DiagnoseTermRequest, ExplainSectionRequest,
+    ExplainStudentRequest, ExportFileRequest, FileFormat, Reasons,
 };
 use aula_runtime::client::gather;
 use serde::de::DeserializeOwned;
@@ -41,6 +42,17 @@ impl Served {
         let request = ExplainSectionRequest { name: self.name(timetable), section, time };
         block_on(async {
             data(self.0.server.connect()?.matcher().explain_section(request).await?.get_ref())
+        })
+    }
+
+    pub(crate) fn explain_student(
+        &self,
+        timetable: &Path,
+        student: &str,
+    ) -> Result<StudentWeek, Failure> {
+        let request = ExplainStudentRequest { name: self.name(timetable), student: student.into() };
+        block_on(async {
+            data(self.0.server.connect()?.matcher().explain_student(request).await?.get_ref())
         })
     }
 

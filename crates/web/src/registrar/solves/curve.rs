@@ -32,7 +32,9 @@ impl CostCurve {
 
     pub(super) fn extended(mut self, operation: &Operation) -> Self {
         let now = match (&operation.result, operation.progress) {
-            (Some(Ending::Draft(draft)), _) => (STEPS, draft.figures.unwrap_or_default().cost),
+            (Some(Ending::Draft(draft)), _) => {
+                (STEPS, draft.figures.as_ref().map_or(0, |it| it.cost))
+            }
             (None, Some(best)) if best.iterations > 0 => {
                 ((best.spent * STEPS as f64) as u64, best.cost)
             }

@@ -54,6 +54,12 @@ pub(super) fn is_unset(text: &str) -> bool {
     is_word(text) || text.split([' ', ',', '-', '|', ';', '\n']).all(is_word)
 }
 
+/// `TBA` or `ARR`, which hold among other words too. `Staff` may well start a room's name.
+pub(super) fn is_unset_mark(word: &str) -> bool {
+    let word = folded_key(word);
+    ["arr", "arranged", "tba", "tbc", "tbd"].contains(&word.as_str())
+}
+
 /// Whether a room or a component says that the class meets in no room.
 pub(super) fn is_online(text: &str) -> bool {
     // `Virtual Reality Lab 2` is a room, and `Zoom Room 2` is not.

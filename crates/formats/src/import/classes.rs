@@ -93,7 +93,7 @@ pub(super) fn gather(
         let kind =
             if record.class.id.is_empty() && !kinds_share_labels { &*record.component } else { "" };
         // With no label to tell a course's classes apart, each time and room is one.
-        let is_labelled = !record.class.id.is_empty() || !record.class.section.is_empty();
+        let is_labelled = record.class.is_labelled();
         let place = record.meetings.first().filter(|_| !is_labelled).map(|first| {
             let teachers =
                 if first.room.is_empty() { first.instructors.clone() } else { Vec::new() };

@@ -22,6 +22,7 @@ use super::mapping::Mapping;
 use super::provenance::Provenance;
 use crate::diagnostic::Report;
 use crate::sheet::Cells;
+use crate::sheet::cell::key;
 use identity::Above;
 
 /// What one row says of one class.
@@ -125,6 +126,13 @@ fn has_terms(export: &Export, report: &mut Report) -> bool {
     terms.len() > 1
 }
 
+fn is_heading_or_total(row: Cells) -> bool {
+    let mut filled = row.iter().filter(|text| !text.is_empty());
+    let is_total =
+        |label| ["total", "totals", "grandtotal", "subtotal"].contains(&key(label).as_str());
+    filled.next().is_some_and(is_total) || filled.next().is_none()
+}
+
 struct Reader<'a> {
     export: &'a Export,
     unread: &'a Unread,
@@ -161,6 +169,9 @@ impl Reader<'_> {
             continues && meetings.is_empty() && instructors.is_empty() && student.is_empty();
         if above.classes.is_empty() || adds_nothing {
             return Err(Refusal::Ordinary("no course"));
+        }
+        if meetings.is_empty() && !continues && is_heading_or_total(row) {
+            return Err(Refusal::Ordinary("a heading or a total"));
         }
         let mut number = |field| {
             let read = cells::seats(Some(self.set(row, field)).filter(|text| !text.is_empty())?);

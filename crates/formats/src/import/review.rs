@@ -17,9 +17,7 @@ pub(super) fn add(
 ) {
     let choices = offered.iter().counts_by(|time| &time.pattern);
     let on_offer = offered.iter().counts_by(|time| &time.time);
-    let unlabelled = sections.iter().filter(|section| {
-        section.about().class.section.is_empty() && section.about().class.id.is_empty()
-    });
+    let unlabelled = sections.iter().filter(|section| !section.about().class.is_labelled());
     let unlabelled = unlabelled.counts_by(|section| (&section.row.course, &section.row.component));
     let count =
         |test: fn(&Section) -> bool| sections.iter().filter(|section| test(section)).count();

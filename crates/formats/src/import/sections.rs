@@ -5,9 +5,12 @@ mod ids;
 mod listings;
 mod namesakes;
 
+use std::collections::BTreeMap;
+
 use aula_model::catalogue::{RuleRow, SectionRow};
 use aula_model::{ARRANGED, RuleKind};
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::classes::{Class, MeetingPattern, REPEATED};
 use super::provenance::Provenance;
@@ -46,17 +49,7 @@ pub(super) struct Sections<'a> {
 pub(super) fn make<'a>(classes: &'a [Class], provenance: &mut Provenance) -> Sections<'a> {
     let listings = listings::find(classes);
     let timed = classes.iter().filter(|class| !class.patterns.is_empty());
-    let (listed, arranged): (Vec<_>, Vec<_>) = classes
-        .iter()
-        .filter(|class| class.is_arranged())
-        .partition(|class| listings.contains_key(course(class)));
-    for &row in listed.iter().flat_map(|class| &class.untimed_rows) {
-        provenance.set_aside(
-            row,
-            "arranged, under a code that is listed with another course",
-            String::new(),
-        );
-    }
+    let arranged = arranged(classes, &listings, provenance);
     let held = timed.chain(arranged).collect_vec();
     let (mut ids, mut made) = (
         Ids::new(classes),
@@ -81,6 +74,29 @@ pub(super) fn make<'a>(classes: &'a [Class], provenance: &mut Provenance) -> Sec
     listings::add(listings, &mut made.timed, provenance);
     namesakes::tell_apart(&mut made.timed, provenance);
     made
+}
+
+/// The classes with no time that become sections. The others are set aside.
+fn arranged<'a>(
+    classes: &'a [Class],
+    listings: &BTreeMap<&str, &str>,
+    provenance: &mut Provenance,
+) -> Vec<&'a Class> {
+    let is_labelled = |class: &&Class| class.about.class.is_labelled();
+    let labelled: FxHashSet<_> = classes.iter().filter(is_labelled).map(course).collect();
+    let mut kept = Vec::new();
+    for class in classes.iter().filter(|class| class.is_arranged()) {
+        let reason = if listings.contains_key(course(class)) {
+            "arranged, under a code that is listed with another course"
+        } else if !is_labelled(&class) && labelled.contains(course(class)) {
+            "a row for the course, beside those of its sections"
+        } else {
+            kept.push(class);
+            continue;
+        };
+        class.untimed_rows.iter().for_each(|&row| provenance.set_aside(row, reason, String::new()));
+    }
+    kept
 }
 
 /// Each further meeting is a component of its own, with the `first` as its parent.

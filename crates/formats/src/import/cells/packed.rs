@@ -198,7 +198,7 @@ impl Lexicon {
 }
 
 fn says_no_time(word: &str) -> bool {
-    word.len() > 2 && (super::is_unset(word) || super::is_online(word))
+    super::is_unset_mark(word) || super::is_online(word)
 }
 
 fn word_bounds(text: &str) -> Vec<Range<usize>> {

@@ -2,13 +2,13 @@
 
 use itertools::Itertools;
 
-use super::{Lexicon, has_digit, is_online, is_unset};
+use super::{Lexicon, has_digit, is_online, is_unset, is_unset_mark};
 use crate::import::Field;
 use crate::import::vocabulary::{VOCABULARIES, fold, words};
 
 /// A room's id. A building alone is no room, and nor is `ARR` in one.
 pub(in crate::import) fn id(building: &str, room: &str) -> String {
-    let has_unset_word = room.split(' ').any(|word| word.len() > 2 && is_unset(word));
+    let has_unset_word = room.split(' ').any(is_unset_mark);
     let id = match (is_unset(building), is_unset(room) || has_unset_word) {
         _ if is_online(building) => building.into(),
         (_, true) => String::new(),

@@ -23,6 +23,13 @@ pub(in crate::import) struct Identity {
     unread: String,
 }
 
+impl Identity {
+    /// Whether anything tells the class from its course's others.
+    pub(in crate::import) fn is_labelled(&self) -> bool {
+        !self.section.is_empty() || !self.id.is_empty()
+    }
+}
+
 /// The class of the latest row that named one, which a row with no course continues.
 #[derive(Default)]
 pub(super) struct Above {
@@ -74,10 +81,10 @@ impl Reader<'_> {
         let mut classes = codes.iter().map(identity).unique().collect_vec();
 
         let own = &mut classes[0];
-        let names_class = |class: &Identity| !class.section.is_empty() || !class.id.is_empty();
+
         let is_same = |class: &Identity| (&class.section, &class.id) == (&own.section, &own.id);
         let continues =
-            own.course.is_empty() && (!names_class(own) || above.classes.iter().any(is_same));
+            own.course.is_empty() && (!own.is_labelled() || above.classes.iter().any(is_same));
         match above.classes.first() {
             _ if !own.course.is_empty() => above.title = title.into(),
             // A booking that is of no course has a title of its own.

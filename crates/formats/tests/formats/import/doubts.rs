@@ -181,3 +181,23 @@ fn one_name_in_two_spellings_is_one() {
     );
     assert_eq!(sections(&import)[1], "GEO 1-2 | T 09:00-10:00 | online | Uno, A. | -");
 }
+
+#[test]
+fn headings_and_totals_are_no_arranged_classes() {
+    let import = read(
+        "Course,Sec,Title,Meetings,Cap\nGEOLOGY\nGEO 1,,Rocks\nGEO 1,1,Rocks,M 9-10AM,30\nGEO 2,,Thesis\nTotal,,,,30\n",
+    );
+    assert_eq!(courses(&import), ["GEO 1", "GEO 2"]);
+    assert_eq!(rows(&import)[4], "6 set aside a heading or a total");
+}
+
+#[test]
+fn only_a_mark_such_as_tba_makes_a_room_none() {
+    let import = read(
+        "Course,Meetings,Room\nA 1,M 9-10AM,Oak – 1\nA 2,M 9-10AM,Staff House 2\nA 3,M 9-10AM,Oak TBA\n",
+    );
+    assert_eq!(
+        import.catalogue.rooms.iter().map(|room| &room.room).collect_vec(),
+        ["Oak – 1", "Staff House 2"]
+    );
+}

@@ -26,6 +26,9 @@ pub(crate) const MAX_ROWS_ABOVE_HEADER: usize = 50;
 /// students fits.
 pub(crate) const MAX_EXPORT_ROWS: usize = 1_000_000;
 
+/// A list of every date of the longest term fits. Taking a cell apart can cost its length squared.
+pub(crate) const MAX_EXPORT_CELL_BYTES: usize = 16 << 10;
+
 /// The competition's format nests seven deep.
 pub(crate) const MAX_XML_DEPTH: usize = 32;
 

@@ -14,6 +14,7 @@ use super::layout::{Unreadable, Written};
 use super::mapping::{DateRange, Mapping};
 use super::provenance::Provenance;
 use crate::diagnostic::Report;
+use crate::limits::MAX_EXPORT_CELL_BYTES;
 use crate::notation::{DateOrder, Misspelt, Reading};
 use crate::sheet::Cells;
 use year::Year;
@@ -73,11 +74,11 @@ impl<'a> Conventions<'a> {
         mapping.date_order = order;
 
         if mapping.comma_separates_instructors.is_none() {
-            mapping.comma_separates_instructors =
-                people::commas_separate(export.values(Instructors));
-            let example = export
-                .values(Instructors)
-                .find(|text| people::names(text, true) != people::names(text, false));
+            let cells =
+                || export.values(Instructors).filter(|text| text.len() <= MAX_EXPORT_CELL_BYTES);
+            mapping.comma_separates_instructors = people::commas_separate(cells());
+            let example =
+                cells().find(|text| people::names(text, true) != people::names(text, false));
             if let Some((separates, text)) = mapping.comma_separates_instructors.zip(example) {
                 let people = match people::names(text, separates).len() {
                     1 => "one person".into(),

@@ -7,6 +7,7 @@ use crate::import::Field::{self, *};
 use crate::import::cells::weeks::WeekNumbers;
 use crate::import::cells::{self, Lexicon, course, duration, hours};
 use crate::import::export::Export;
+use crate::limits::MAX_EXPORT_CELL_BYTES;
 use crate::notation;
 
 /// The distinct values of a column that its content is judged by.
@@ -20,7 +21,11 @@ impl Samples {
         let mut samples = vec![(Vec::new(), FxHashSet::default()); export.names.len()];
         for row in export.rows() {
             for (text, (sample, seen)) in row.iter().zip(&mut samples) {
-                if sample.len() < SAMPLE && seen.insert(text) && !cells::is_unset(text) {
+                if sample.len() < SAMPLE
+                    && text.len() <= MAX_EXPORT_CELL_BYTES
+                    && seen.insert(text)
+                    && !cells::is_unset(text)
+                {
                     sample.push(text.to_owned());
                 }
             }

@@ -5,7 +5,7 @@ use crate::import::Field;
 use crate::import::cells::Lexicon;
 use crate::import::export::Export;
 use crate::import::layout::{Layout, Unreadable, Written};
-use crate::limits::MAX_EXPORT_ROWS;
+use crate::limits::{MAX_EXPORT_CELL_BYTES, MAX_EXPORT_ROWS};
 use crate::sheet::{Cells, cell};
 use crate::table::TOO_MANY_CELLS;
 
@@ -36,8 +36,13 @@ fn check_cells(export: &Export, row: Cells) -> Result<(), Unreadable> {
     if row.len() > export.names.len() {
         return Err(Unreadable::new(&[], TOO_MANY_CELLS));
     }
-    let damage = |&field: &Field| {
-        Some(Unreadable::new(&[field], export.texts(row, field).find_map(cell::damage)?))
-    };
+    let damage =
+        |&field: &Field| Some(Unreadable::new(&[field], export.texts(row, field).find_map(fault)?));
     export.columns.keys().find_map(damage).map_or(Ok(()), Err)
+}
+
+fn fault(text: &str) -> Option<String> {
+    let too_long =
+        || format!("the cell is over {} KiB; check its quotes", MAX_EXPORT_CELL_BYTES >> 10);
+    (text.len() > MAX_EXPORT_CELL_BYTES).then(too_long).or_else(|| cell::damage(text))
 }

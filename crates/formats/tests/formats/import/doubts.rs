@@ -201,3 +201,10 @@ fn only_a_mark_such_as_tba_makes_a_room_none() {
         ["Oak – 1", "Staff House 2"]
     );
 }
+
+#[test]
+fn a_cell_of_absurd_length_is_set_aside() {
+    let import =
+        read(&format!("Course,Meetings\nA 1,M 9-10AM\nA 2,{}\n", "M 1-2 ".repeat(100_000)));
+    assert_messages(doubts(&import), &["row 3, column `Meetings`: …over 16 KiB"]);
+}

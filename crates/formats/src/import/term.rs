@@ -57,7 +57,8 @@ impl ImportedTerm {
         }
         for (row, about) in classes.iter().map(|classes| &classes[0].about).enumerate() {
             let attributes = [("department", &about.department), ("level", &about.level)];
-            tables.set_further(&SECTIONS, row, Record::from_iter(attributes));
+            let given = attributes.into_iter().filter(|(_, value)| !value.is_empty());
+            tables.set_further(&SECTIONS, row, given.collect());
         }
         let kept = tables.further(&SECTIONS).iter().flat_map(Record::cells).map(|(name, _)| name);
         tables.set("attributes", &kept.unique().sorted().join(";"));

@@ -240,6 +240,7 @@ fn the_department_the_level_and_the_building_are_kept_for_policies_to_use() {
     import("banner-tables.csv").write(folder.path()).unwrap();
     assert_eq!(column(&folder.text("rooms.csv"), "building"), ["FA", "FA"]);
     assert_eq!(column(&folder.text("sections.csv"), "department"), ["ART"; 3]);
+    assert!(!folder.text("sections.csv").contains("level"));
 }
 
 #[test]

@@ -77,12 +77,15 @@ class Rig {
     return (await promisify(execFile)(AULA, [...args, "--server", this.services], options)).stdout;
   }
 
-  /** A copy of the example term under another id, as a folder. */
+  /** A copy of the example term under another id, as a folder. It seats every request. */
   term(id, rule = "relative") {
     const folder = path.join(this.folder, "terms", id);
     fs.cpSync(path.join(ROOT, "examples/terms/riverside"), folder, { recursive: true });
     edit(folder, "term.toml", (text) =>
-      text.replace('"riverside"', `"${id}"`).replace('"relative"', `"${rule}"`),
+      text
+        .replace('"riverside"', `"${id}"`)
+        .replace('"relative"', `"${rule}"`)
+        .replace('"week"', '"clashes"'),
     );
     edit(folder, "sections.csv", (text) => text.replaceAll("Introduction to Programming", HOSTILE));
     return folder;

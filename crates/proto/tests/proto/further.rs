@@ -37,6 +37,7 @@ fn every_setting_and_weight_comes_back() {
         let text = match column.kind {
             Kind::Objective => "week",
             Kind::Span => "12:00-13:00",
+            Kind::Flag => "yes",
             _ => "7",
         };
         tables.set(column.name, text);

@@ -81,6 +81,7 @@ class Rig {
   term(id, rule = "relative") {
     const folder = path.join(this.folder, "terms", id);
     fs.cpSync(path.join(ROOT, "examples/terms/riverside"), folder, { recursive: true });
+    for (const name of ["busy.csv", "students.csv"]) fs.rmSync(path.join(folder, name));
     edit(folder, "term.toml", (text) =>
       text
         .replace('"riverside"', `"${id}"`)

@@ -33,7 +33,8 @@ pub(super) fn catalogue(real: &Catalogue, was_read: bool) -> Catalogue {
     let time = |row: &TimeRow| TimeRow {
         time: row.time.clone(),
         hours: if distinct_times { row.hours } else { HOURS },
-        pattern: String::new(),
+        // Ranks count within a pattern, so a lecture and its lab may each have a first choice.
+        pattern: row.pattern.clone(),
     };
 
     let rows = real.sections.iter().filter(|row| !row.course.is_empty());

@@ -107,3 +107,15 @@ fn the_terms_own_warnings_are_located() {
         &["rankings.csv, row 2, column `instructor`: no section has"],
     );
 }
+
+#[test]
+fn a_fault_in_the_catalogue_makes_no_false_one_in_a_vote_for_a_lab() {
+    let folder = tempfile::tempdir().unwrap();
+    aula_formats::write_starter(folder.path()).unwrap();
+    let write = |name, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+    let sections = std::fs::read_to_string(folder.path().join("sections.csv")).unwrap();
+    write("sections.csv", &sections.replace(",48,", ",lots,"));
+    write("ballots.csv", "student,course,time\ns,BIO 101,MW 09:00\ns,BIO 101,F 09:00\n");
+    let errors = aula_formats::read_term(folder.path()).map(drop).unwrap_err().to_string();
+    assert!(errors.contains("lots") && !errors.contains("ballots.csv"), "{errors}");
+}

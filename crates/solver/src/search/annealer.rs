@@ -35,6 +35,10 @@ const ESTIMATE_EVERY: usize = 12;
 const FINAL_WORK: usize = 100_000;
 const MAX_FINAL_ROUNDS: usize = 20;
 
+/// The same for the walk among equal seatings before it, which matters only in a small term.
+const PLATEAU_WORK: usize = 10_000;
+const MAX_PLATEAU_ROUNDS: usize = 100;
+
 /// How good a timetable is. Less is better, field by field.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Score {
@@ -149,10 +153,14 @@ impl<'a> Annealer<'a> {
     pub(super) fn finish(mut self) -> Timetable {
         self.mover.chain.state.rates = Rates::all(self.requests.full_rate());
         self.restore(&self.best.clone());
+        let seats = self.requests.slot_count().max(1);
+        if self.requests.may_turn_away() {
+            (0..(PLATEAU_WORK / seats).min(MAX_PLATEAU_ROUNDS))
+                .for_each(|_| self.cross_a_plateau());
+        }
         let mut ties = self.requests.criteria.map(|criteria| Ties::new(criteria, self.state()));
         let mut unplaced = 0;
-        for round in 0..(FINAL_WORK / self.requests.slot_count().max(1)).clamp(1, MAX_FINAL_ROUNDS)
-        {
+        for round in 0..(FINAL_WORK / seats).clamp(1, MAX_FINAL_ROUNDS) {
             // Under `week` the sections first get a last chance to end conflicts themselves.
             let is_reseated = (round == 0 && self.requests.may_turn_away()) || self.polish_seats();
             unplaced = self.state().unplaced.len();
@@ -175,6 +183,16 @@ impl<'a> Annealer<'a> {
             self.polish_seats();
         }
         self.state().timetable()
+    }
+
+    /// Seats that cost the same are not alike: an exchange may gather in one section the students
+    /// who would like it moved.
+    fn cross_a_plateau(&mut self) {
+        let Mover { chain: Chain { state, .. }, rng, .. } = &mut self.mover;
+        state.update_seating();
+        state.seating.anneal(0.0, state.rates, rng);
+        state.refresh_estimating(|_| true);
+        self.descend();
     }
 
     fn polish_seats(&mut self) -> bool {

@@ -10,11 +10,10 @@ use super::state::State;
 use crate::problem::Cost;
 use crate::seating::Rates;
 
-/// The first temperature, as a share of a typical move's cost: such a move is often taken.
-const HOT: f64 = 0.55;
-
 /// How a run cools.
 struct Profile {
+    /// The first temperature, as a share of a typical move's cost: such a move is often taken.
+    hot: f64,
     /// The least first temperature, as a multiple of a conflict's cost. Sections that are all pinned
     /// have no costs to take one from, and their seats still need to be annealed.
     least_heat: f64,
@@ -30,6 +29,7 @@ struct Profile {
 
 /// Where clashes are allowed. At the end even the mildest move is hardly ever taken.
 const CLASHES: Profile = Profile {
+    hot: 0.55,
     least_heat: 0.0,
     cold: 0.15,
     steady_fall: 3.0,
@@ -40,10 +40,11 @@ const CLASHES: Profile = Profile {
 /// Where students may be turned away. The mildest moves change one student's waiting, and are left
 /// to the last descent. A section moves a whole class, so at its temperature one seat would be noise.
 const WEEK: Profile = Profile {
-    least_heat: 2.0,
+    hot: 0.36,
+    least_heat: 1.3,
     cold: 4.0,
     steady_fall: 4.0,
-    first_rate: 0.35,
+    first_rate: 0.2,
     seat_temperature: 0.06,
 };
 
@@ -102,18 +103,19 @@ impl Cooling {
         let typical = median(changes).or_else(|| median(room_steps)).unwrap_or(1);
 
         let profile = if requests.may_turn_away() { &WEEK } else { &CLASHES };
-        let cold = profile.cold * least.max(requests.scale()) as f64;
-        let (hot, first_share) = match problem.move_price {
+        let (for_places, for_seats, first_share) = match problem.move_price {
             // A re-solve repairs: melting the timetable would only lose it.
-            Some(move_price) => ((move_price as f64 / 30.0).min(typical as f64), 1.0),
-            None => {
-                let for_seats = profile.least_heat * requests.typical_conflict() as f64;
-                ((HOT * typical as f64).max(for_seats), profile.first_rate)
-            }
+            Some(move_price) => ((move_price as f64 / 30.0).min(typical as f64), 0.0, 1.0),
+            None => (
+                profile.hot * typical as f64,
+                profile.least_heat * requests.typical_conflict() as f64,
+                profile.first_rate,
+            ),
         };
         // Where every move costs about the same, the mildest is no detail.
-        let cold = cold.min((hot * CLASHES.cold).max(CLASHES.cold * least as f64));
-        let hot = hot.max(cold);
+        let least = least.max(requests.scale()) as f64;
+        let cold = (profile.cold * least).min(CLASHES.cold * for_places.max(least));
+        let hot = for_places.max(for_seats).max(cold);
         let avoidable = 1.0 - (1.0 - flexible) * (1.0 - flexible);
         Self {
             hot,

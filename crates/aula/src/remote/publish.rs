@@ -41,11 +41,12 @@ pub(super) async fn run(Args { target, draft, after, force }: Args, json: bool) 
     let report = json!({ "term": id, "version": version.number, "draft": draft, "figures": score, "forced_violations": version.forced_violations });
     show::print(&report, json, || {
         vec![format!(
-            "Published version {} of {id}, from the draft {draft}: {} of {} placed, with {}.",
+            "Published version {} of {id}, from the draft {draft}: {} of {} placed, with {} and {} without a seat.",
             version.number,
             number(figures.sections.saturating_sub(figures.unplaced)),
             count(figures.sections, "section"),
             count(figures.clash, "clash"),
+            count(figures.unseated, "request"),
         )]
     })?;
     Ok(Status::Done)

@@ -112,12 +112,30 @@ impl Rows<'_> {
             );
         }
         if self.may_show_private() {
-            self.add(
-                "Worst-served tenth",
-                "The tenth of the students whose weeks cost the most, and how each of them fares \
-                 on average.",
-                worst_tenth,
-            );
+            self.worst_tenth();
+        }
+    }
+
+    fn worst_tenth(&mut self) {
+        type Each = fn(u64, u64) -> Option<String>;
+        let rows: [(_, _, Each); 3] = [
+            ("Worst-served tenth: courses missed", "worst_tenth_unseated", average),
+            ("Worst-served tenth: clashes", "worst_tenth_clash", average),
+            ("Worst-served tenth: waiting a week", "worst_tenth_idle", waiting),
+        ];
+        for (label, key, each) in rows {
+            if self.has(key) {
+                self.add(
+                    label,
+                    "The average among the tenth of the students whose weeks cost the most.",
+                    |score| words(each(score.get(key)?, score.get("worst_tenth")?)?),
+                );
+            }
+        }
+        if !self.has("worst_tenth") {
+            self.add("Worst-served students", "The students with the most clashes.", |score| {
+                worst_by_clashes(score.figures())
+            });
         }
     }
 
@@ -225,21 +243,10 @@ impl Rows<'_> {
     }
 }
 
-fn worst_tenth(score: &Score) -> Option<Value> {
-    let Some(students) = score.get("worst_tenth").filter(|&students| students > 0) else {
-        return worst_by_clashes(score.figures());
-    };
-    let total = |key| score.get(key).filter(|&total| total > 0);
-    // Rounded up, so that a loss never shows as none.
-    let each = |total: u64| total.saturating_mul(10).div_ceil(students);
-    let tenths = |total, what| format!("{}.{} {what}", each(total) / 10, each(total) % 10);
-    let parts = [
-        total("worst_tenth_unseated").map(|total| tenths(total, "courses missed")),
-        total("worst_tenth_clash").map(|total| tenths(total, "clashes")),
-        total("worst_tenth_idle").and_then(|it| Some(waiting(it, students)? + " waiting")),
-    ];
-    let parts = parts.into_iter().flatten().join(", ");
-    words(if parts.is_empty() { "every course, no waiting".into() } else { parts })
+/// Each student's share of a total. It is rounded up, so that a loss never shows as none.
+fn average(total: u64, students: u64) -> Option<String> {
+    let tenths = (students > 0).then(|| total.saturating_mul(10).div_ceil(students))?;
+    Some(format!("{}.{}", tenths / 10, tenths % 10))
 }
 
 /// All that a score from before the tenth was counted says of its worst-served students.

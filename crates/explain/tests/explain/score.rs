@@ -29,7 +29,6 @@ fn it_leads_with_how_students_fare_and_counts_only_votes_that_got_a_seat() {
         "Required courses missed: 0",
         "Students with no class in hours that they avoid: 1 (50.0%)",
         "Waiting a week: 0 min",
-        "Worst-served tenth: every course, no waiting",
         "Votes that got a seat at their time: 1 (50.0%)",
         "Sections unplaced: 0",
         "Requests without a seat: 0",
@@ -44,6 +43,15 @@ fn it_leads_with_how_students_fare_and_counts_only_votes_that_got_a_seat() {
     assert_eq!(beside_old[0], "Students with every course: 2 (100.0%) | -");
     let honoured = "Votes for a time when the course meets: 2 (100.0%) | 2 (100.0%)";
     assert!(beside_old.iter().any(|line| line == honoured), "{beside_old:?}");
+}
+
+#[test]
+fn the_worst_served_tenth_has_a_row_for_each_way_that_it_fares_badly() {
+    let tallied = college().tallied();
+    let timetable = seated(&tallied, "A1 M9 Hall: y; A2 M10 Hall:");
+    let mut rows = lines(&score(&[&Score::new(&tallied, &timetable)], Some(&tallied)));
+    rows.retain(|row| row.starts_with("Worst"));
+    assert_eq!(rows, ["Worst-served tenth: courses missed: 1.0"]);
 }
 
 #[test]

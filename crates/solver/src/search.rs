@@ -51,7 +51,7 @@ use crate::rng::Rng;
 use crate::seating::Requests;
 use crate::{Control, Progress, Schedule, Settings};
 use annealer::Annealer;
-use budget::{Allotment, BATCH, STEPS};
+use budget::{Allotment, BATCH};
 use cooling::{Cooling, Step};
 use layout::Layout;
 use stability::Preferences;
@@ -145,8 +145,8 @@ struct Plan<'a> {
 
 impl Plan<'_> {
     fn conditions(&self, step: usize) -> Step {
-        let skipped = (STEPS - self.allotment.steps) as f64 / STEPS as f64;
-        self.cooling.conditions(skipped, (step + 1) as f64 / self.allotment.steps as f64)
+        let (skipped, done) = self.allotment.position(step);
+        self.cooling.conditions(skipped, done)
     }
 
     /// The same for all the steps between two comparisons.

@@ -8,8 +8,16 @@ use std::time::Duration;
 use crate::seating::Requests;
 use crate::{Budget, Control, Schedule};
 
-/// The temperatures that a long run passes through.
-pub(super) const STEPS: usize = 200;
+/// The temperatures that one whole cooling passes through.
+const STEPS: usize = 200;
+
+/// Under `week`, seats and sections lock each other in, and chance decides more than the length of
+/// a cooling does. So a run with this many moves a section to spare cools again, and keeps the best.
+const MOVES_PER_SECTION_TO_REHEAT: f64 = 11_000.0;
+const MAX_COOLINGS: usize = 4;
+
+/// How far down a later cooling starts.
+const REHEATED_TO: f64 = 0.2;
 
 /// The moves between looks at the clock: about a fifth of a millisecond.
 pub(super) const BATCH: u64 = 1024;
@@ -28,7 +36,7 @@ const AMPLE_MOVES_PER_SECTION: f64 = 30_000.0;
 const MOVES_PER_SECOND: f64 = 1_500_000.0;
 
 pub(super) struct Allotment<'a> {
-    /// The run takes the last this many of the [`STEPS`].
+    /// The last this many of the [`STEPS`], or all of them several times.
     pub steps: usize,
     limit: Limit<'a>,
 }
@@ -49,7 +57,7 @@ impl<'a> Allotment<'a> {
         let sections = sections as u64;
         match *budget {
             Budget::Replay(Schedule(ref threads)) => Self {
-                steps: threads.first().map_or(0, Vec::len).min(STEPS),
+                steps: threads.first().map_or(0, Vec::len).min(STEPS * MAX_COOLINGS),
                 limit: Limit::Replay(threads),
             },
             Budget::Limits { time, iterations } => {
@@ -59,10 +67,9 @@ impl<'a> Allotment<'a> {
                 });
                 // Scoring and writing the result take somewhat less than everything before the search did.
                 let window = |limit: Duration| {
-                    (
-                        now,
-                        limit.saturating_sub(now * 4 / 5 + Duration::from_millis(30) + limit / 200),
-                    )
+                    // Under `week` the last descent has more to do.
+                    let margin = limit / if requests.may_turn_away() { 40 } else { 200 };
+                    (now, limit.saturating_sub(now * 4 / 5 + Duration::from_millis(30) + margin))
                 };
                 // Where students have a choice of seats, the sections get only half of the time.
                 let speed = if requests.flexible_count() > 0 {
@@ -72,7 +79,12 @@ impl<'a> Allotment<'a> {
                 };
                 let expected =
                     time.map_or(f64::MAX, |time| time.as_secs_f64() * speed).min(moves as f64);
-                let steps = STEPS - skipped_steps(expected / sections.max(1) as f64);
+                let per_section = expected / sections.max(1) as f64;
+                let may_reheat = requests.may_turn_away() && requests.problem.move_price.is_none();
+                let steps = match (per_section / MOVES_PER_SECTION_TO_REHEAT) as usize {
+                    coolings @ 2.. if may_reheat => STEPS * coolings.min(MAX_COOLINGS),
+                    _ => STEPS - skipped_steps(per_section),
+                };
                 Self {
                     steps,
                     limit: Limit::Budget {
@@ -82,6 +94,15 @@ impl<'a> Allotment<'a> {
                 }
             }
         }
+    }
+
+    /// The share of the way down that a short run skips, and the share of the rest that is done
+    /// after a step.
+    pub(super) fn position(&self, step: usize) -> (f64, f64) {
+        let steps = self.steps.min(STEPS);
+        let start = if step < steps { 0.0 } else { REHEATED_TO };
+        let done = (step % steps + 1) as f64 / steps as f64;
+        ((STEPS - steps) as f64 / STEPS as f64, start + (1.0 - start) * done)
     }
 
     /// Whether a thread that has run `done` batches of a step should run another.

@@ -42,7 +42,7 @@ const CLASHES: Profile = Profile {
 const WEEK: Profile = Profile {
     hot: 0.36,
     least_heat: 1.3,
-    cold: 4.0,
+    cold: 2.0,
     steady_fall: 4.0,
     first_rate: 0.2,
     seat_temperature: 0.06,

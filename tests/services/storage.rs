@@ -33,6 +33,21 @@ pub(crate) async fn restarted(cluster: &Cluster) -> Result<TalliedTerm, tonic::S
     cluster.serve(&["--role", "aggregator"]).api().export().await
 }
 
+/// The log without the snapshot, and the snapshot without the log, give the same count.
+pub(crate) async fn assert_log_and_snapshot_each_suffice(
+    cluster: &Cluster,
+    term: &TermLog,
+    expected: &TalliedTerm,
+) {
+    let (jetstream, uid) = (cluster.jetstream().await, term.uid());
+    let snapshot = term.last(&keys::snapshot()).await.unwrap().unwrap().record;
+    jetstream.get_stream(format!("AULA_SNAPSHOTS_{uid}")).await.unwrap().purge().await.unwrap();
+    assert_eq!(restarted(cluster).await.unwrap(), *expected);
+    term.save_snapshot(&snapshot).await.unwrap();
+    delete_record(cluster, snapshot.position).await;
+    assert_eq!(restarted(cluster).await.unwrap(), *expected);
+}
+
 #[tokio::test]
 async fn a_snapshot_with_replay_agrees_with_the_log_alone() {
     let cluster = Cluster::new(1).await;
@@ -171,14 +186,5 @@ async fn what_format_1_stored_still_opens() {
     let roll = api.0.intake().export_roll(ExportRollRequest { name: TERM.into() }).await;
     let roll = roll.unwrap().into_inner().message().await.unwrap();
     assert_eq!(roll.unwrap().students, ["bulk", "own"]);
-
-    // The log without the snapshot, and the snapshot without the log, give the same count.
-    let expected = api.export().await.unwrap();
-    let (jetstream, uid) = (cluster.jetstream().await, term.uid());
-    let snapshot = term.last(&keys::snapshot()).await.unwrap().unwrap().record;
-    jetstream.get_stream(format!("AULA_SNAPSHOTS_{uid}")).await.unwrap().purge().await.unwrap();
-    assert_eq!(restarted(&cluster).await.unwrap(), expected);
-    term.save_snapshot(&snapshot).await.unwrap();
-    delete_record(&cluster, snapshot.position).await;
-    assert_eq!(restarted(&cluster).await.unwrap(), expected);
+    assert_log_and_snapshot_each_suffice(&cluster, &term, &api.export().await.unwrap()).await;
 }

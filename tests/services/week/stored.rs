@@ -1,6 +1,5 @@
 //! The second format of what is stored.
 
-use aula_log::keys;
 use aula_proto::v1::*;
 use itertools::Itertools;
 
@@ -8,7 +7,7 @@ use super::{BUSY, DELTA, anns_details, publish, push};
 use crate::archive::{back_up, offline, verdicts};
 use crate::commands::{folder, report, text};
 use crate::process::Server;
-use crate::storage::{delete_record, holding, restarted, term_log};
+use crate::storage::{assert_log_and_snapshot_each_suffice, holding, term_log};
 
 #[tokio::test]
 async fn only_a_record_that_the_first_release_would_misread_has_the_second_format() {
@@ -40,14 +39,5 @@ async fn what_format_2_stored_still_opens() {
     back_up(&server, &file);
     // The version is an edit, so that no later search has to repeat it.
     assert_eq!(verdicts(offline(&["audit", text(&file)])), (3, "agrees not_checked".into()));
-
-    // The log without the snapshot, and the snapshot without the log, give the same count.
-    let expected = api.export().await.unwrap();
-    let (jetstream, uid) = (cluster.jetstream().await, term.uid());
-    let snapshot = term.last(&keys::snapshot()).await.unwrap().unwrap().record;
-    jetstream.get_stream(format!("AULA_SNAPSHOTS_{uid}")).await.unwrap().purge().await.unwrap();
-    assert_eq!(restarted(&cluster).await.unwrap(), expected);
-    term.save_snapshot(&snapshot).await.unwrap();
-    delete_record(&cluster, snapshot.position).await;
-    assert_eq!(restarted(&cluster).await.unwrap(), expected);
+    assert_log_and_snapshot_each_suffice(&cluster, &term, &api.export().await.unwrap()).await;
 }
